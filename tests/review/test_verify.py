@@ -75,16 +75,6 @@ def test_an_untouched_report_agrees_without_its_source_file(mrsdsl, report):
     assert "cells agree" in done.out
 
 
-def test_a_report_of_each_released_format_still_verifies(mrsdsl):
-    """Never write these files again: a change that fails here needs a new format version, and a reader of the old."""
-    reports = sorted(Path(__file__).parent.glob("format_*.xlsx"))
-    assert reports
-    for each in reports:
-        done = mrsdsl("verify", each)
-        assert done.code == 0, done.out + done.err
-        assert mrsdsl("diff", each, each).code == 0
-
-
 @needs_libreoffice
 def test_saving_and_recalculating_in_libreoffice_changes_nothing(mrsdsl, report, tmp_path):
     for copy in (*convert([report], tmp_path / "saved"), *recalculate([report], tmp_path / "fresh")):

@@ -1,0 +1,49 @@
+"""What users stored with a release, and the programs that they wrote against it, keep working.
+
+Each folder here holds what one release wrote. Never write these files again.
+"""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import mrsdsl as package
+
+HERE = Path(__file__).parent
+EXAMPLES = sorted(HERE.glob("*/examples/*.mrs"))
+WORKBOOKS = sorted(HERE.glob("*/workbooks/*.xlsx"))
+# Another machine's eigen-solver differs by round-off, which `verify` allows up to the same fraction.
+ROUND_OFF = 1e-7
+
+
+def name_of(path):
+    return f"{path.parents[1].name}-{path.stem}"
+
+
+def kept(stored):
+    """Compares equal to a value that differs from the stored one by no more than round-off."""
+    numbers = stored if isinstance(stored, list) else [stored]
+    if not numbers or not all(isinstance(number, float) for number in numbers):
+        return stored
+    return pytest.approx(stored, rel=0, abs=ROUND_OFF * max(map(abs, numbers)))
+
+
+@pytest.mark.parametrize("example", EXAMPLES, ids=name_of)
+def test_an_example_of_a_release_gives_the_same_keys_values_and_tables(example):
+    stored = json.loads(example.with_suffix(".json").read_text("utf-8"))
+    result = package.run_file(example)
+    now = json.loads(result.to_json())
+    assert (now["passed"], now["disagreements"]) == (stored["passed"], stored["disagreements"])
+    records = [(name, cell, now["cells"][name]) for name, cell in stored["cells"].items()]
+    records += [(old["label"], old, new) for old, new in zip(stored["checks"], now["checks"], strict=True)]
+    for name, old, new in records:
+        assert {key: new[key] for key in old} == {key: kept(value) for key, value in old.items()}, name
+    assert set(stored["tables"]) <= set(result.tables)
+
+
+@pytest.mark.parametrize("workbook", WORKBOOKS, ids=name_of)
+def test_a_workbook_of_a_release_verifies(mrsdsl, workbook):
+    done = mrsdsl("verify", workbook)
+    assert done.code == 0, done.out + done.err
+    assert mrsdsl("diff", workbook, workbook).code == 0
