@@ -7,7 +7,8 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "mrsdsl"
 LAYERS = ["version", "resources", "errors", "units", "engine", "formula", "readers", "workings", "language", "symbolic"]
-LAYERS += ["values", "builtins", "graph", "report", "review", "opensees", "api", "cli", "__init__", "__main__"]
+LAYERS += ["values", "signatures", "builtins"]
+LAYERS += ["graph", "report", "review", "opensees", "api", "cli", "__init__", "__main__"]
 
 
 def imported_layers(text):

@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from mrsdsl.builtins.declaration import DECLARED
+from mrsdsl.signatures.declaration import DECLARED
 
 # In the order of the reference.
 _MODULES = (

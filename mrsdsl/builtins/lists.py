@@ -6,12 +6,12 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.mathematics import Numeric
-from mrsdsl.builtins.parameters import Anything, Whole
 from mrsdsl.engine import interpolation
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import UNDEFINED, Step, Term, apply, as_term, stack
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Anything, Whole
 from mrsdsl.units import Unit
 from mrsdsl.values import journal
 from mrsdsl.values.arithmetic import NoValue, binary, common_unit

@@ -6,8 +6,8 @@ import textwrap
 from collections.abc import Iterator
 
 from mrsdsl.builtins.catalogue import BUILTINS
-from mrsdsl.builtins.declaration import REQUIRED, Builtin, Parameter
 from mrsdsl.errors import InputError, suggestion
+from mrsdsl.signatures.declaration import REQUIRED, Builtin, Parameter
 from mrsdsl.units import NAMED_UNITS
 from mrsdsl.values.kinds import Thing
 

@@ -8,10 +8,10 @@ from itertools import combinations
 
 import numpy as np
 
-from mrsdsl.builtins.parameters import Number
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.errors import InputError, suggestion
 from mrsdsl.formula.terms import Input, Slot, Step, as_term
+from mrsdsl.signatures.parameters import Number
 from mrsdsl.units import unit
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import Quantity, Thing, Value, describe, figure

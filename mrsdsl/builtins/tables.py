@@ -5,13 +5,13 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from mrsdsl.builtins.declaration import builtin
-from mrsdsl.builtins.parameters import Number, Words, convert_rate
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.errors import InputError, about, suggestion
 from mrsdsl.formula.terms import Solved, Term
 from mrsdsl.readers.files import LoadedFile, load
 from mrsdsl.readers.tables import RawColumn, read_table
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Number, Words, convert_rate
 from mrsdsl.units import PLAIN, unit
 from mrsdsl.values import journal
 from mrsdsl.values.arithmetic import entries, gathered, label_of

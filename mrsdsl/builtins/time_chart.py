@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mrsdsl.builtins.si import SECOND
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.formula.terms import Solved
 from mrsdsl.units import Unit
+from mrsdsl.values.si import SECOND
 from mrsdsl.workings import Series
 
 _STRETCHES = 250

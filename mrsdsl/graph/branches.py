@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from mrsdsl.builtins.declaration import Builtin
 from mrsdsl.language import syntax
 from mrsdsl.language.source import Refusal, refusal
+from mrsdsl.signatures.declaration import Builtin
 from mrsdsl.values import arithmetic, journal
 from mrsdsl.values.kinds import Quantity, Text, Truth, Value, describe
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from functools import partial
 
 from mrsdsl.builtins.catalogue import BUILTINS
-from mrsdsl.builtins.declaration import Builtin, match_arguments
 from mrsdsl.builtins.site import Site
 from mrsdsl.errors import InputError
 from mrsdsl.formula.operations import COMPARISONS
@@ -16,6 +15,7 @@ from mrsdsl.graph.literals import Literals, constant, is_literal
 from mrsdsl.graph.program import Program
 from mrsdsl.graph.typed_tables import typed_table
 from mrsdsl.language import syntax
+from mrsdsl.signatures.declaration import Builtin, match_arguments
 from mrsdsl.values import arithmetic, journal
 from mrsdsl.values.kinds import DataTable, Map, Thing, Value, describe
 

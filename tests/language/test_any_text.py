@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from running import refused, run
 
 from mrsdsl.builtins.catalogue import BUILTINS
-from mrsdsl.builtins.declaration import REQUIRED
 from mrsdsl.language.source import Refusal
 from mrsdsl.report.compose import compose
 from mrsdsl.report.json_output import to_json
+from mrsdsl.signatures.declaration import REQUIRED
 
 PRELUDE = """
 support A at 0 m

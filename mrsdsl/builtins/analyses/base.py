@@ -11,13 +11,13 @@ import numpy as np
 from mrsdsl.builtins.analyses.excitation import Excitation, excitations
 from mrsdsl.builtins.analyses.rules import ModalRule, Rule
 from mrsdsl.builtins.ground.motion import Motion
-from mrsdsl.builtins.parameters import Of
 from mrsdsl.builtins.structures.response import Response
 from mrsdsl.builtins.structures.structure import Structure
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.structures.state_space import coupling
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Slot, Solved, Step, Term, apply
+from mrsdsl.signatures.parameters import Of
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import Quantity, Thing, Value, describe, figure
 from mrsdsl.workings import Block, Chart, Heading, Paragraph, Series, Verification

@@ -13,10 +13,7 @@ from mrsdsl.builtins.analyses.base import Analysis, Driver, MotionArgument, Resu
 from mrsdsl.builtins.analyses.bounds_result import BoundsResult
 from mrsdsl.builtins.analyses.density_chart import chart_frequencies, density_series
 from mrsdsl.builtins.analyses.random_component import modal_transfers
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.motion import Motion
-from mrsdsl.builtins.parameters import Anything, Number, Of, Spec, Words
-from mrsdsl.builtins.si import HERTZ
 from mrsdsl.builtins.structures.response import Response
 from mrsdsl.builtins.structures.structure import Structure
 from mrsdsl.builtins.structures.transfer import TabulatedResponse
@@ -28,8 +25,11 @@ from mrsdsl.engine.methods.covariance import integrate
 from mrsdsl.engine.methods.transfer import TabulatedTransfer, Transfer
 from mrsdsl.errors import InputError, about, suggestion
 from mrsdsl.formula.terms import Slot, Solved, Step, apply
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Anything, Number, Of, Spec, Words
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import Map, Quantity, Value, describe
+from mrsdsl.values.si import HERTZ
 from mrsdsl.workings import Block, Chart, Column, Heading, Paragraph, Series, Table, column, columns
 
 _CITES = "Sarkar and Manohar 1996"

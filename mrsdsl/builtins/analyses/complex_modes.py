@@ -17,18 +17,18 @@ from mrsdsl.builtins.analyses.excitation import Excitation
 from mrsdsl.builtins.analyses.rules import ModalRule, Rule, cqc, srss
 from mrsdsl.builtins.analyses.stepped import damped_modes, modal_rates
 from mrsdsl.builtins.analyses.steps import Steps
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.motion import Motion
 from mrsdsl.builtins.ground.record_spectrum import RecordSpectrum
-from mrsdsl.builtins.parameters import Number, Words
-from mrsdsl.builtins.si import HERTZ, PERCENT, RAD_PER_SECOND, SECOND, VELOCITY
 from mrsdsl.builtins.structures.response import Response
 from mrsdsl.builtins.structures.structure import Structure
 from mrsdsl.engine.methods import yang
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import PI, Slot, Solved, Step, Term, apply
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Number, Words
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import Quantity, figure
+from mrsdsl.values.si import HERTZ, PERCENT, RAD_PER_SECOND, SECOND, VELOCITY
 from mrsdsl.workings import Block, Heading, Paragraph, Table, column, numbered
 
 _LEAST_DAMPING = 1e-9

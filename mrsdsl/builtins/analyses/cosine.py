@@ -8,12 +8,12 @@ from mrsdsl.builtins.analyses.excitation import Excitation
 from mrsdsl.builtins.analyses.rigid import fine_curve
 from mrsdsl.builtins.ground.record_spectrum import RecordSpectrum
 from mrsdsl.builtins.ground.spectrum import Spectrum
-from mrsdsl.builtins.si import RAD_PER_SECOND, SECOND, VELOCITY
 from mrsdsl.engine.methods import yang
 from mrsdsl.errors import InputError
 from mrsdsl.formula.substitution import spread
 from mrsdsl.formula.terms import PI, Slot, Solved, Step, Term, apply
 from mrsdsl.values import journal
+from mrsdsl.values.si import RAD_PER_SECOND, SECOND, VELOCITY
 
 CITES = "Yang, Sarkani and Long 1988"
 _ON_THE_PLATEAU = 0.8  # of the largest Sa

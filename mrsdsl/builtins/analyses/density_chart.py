@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from mrsdsl.builtins.si import HERTZ, SECOND
 from mrsdsl.builtins.structures.response import Response
 from mrsdsl.builtins.structures.structure import Structure
 from mrsdsl.engine.arrays import Real
 from mrsdsl.formula.terms import Solved
+from mrsdsl.values.si import HERTZ, SECOND
 from mrsdsl.workings import Series
 
 _POINTS = 140

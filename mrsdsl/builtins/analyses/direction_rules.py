@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from typing import Annotated, Any
 
 from mrsdsl.builtins.analyses.rules import Rule, RuleArgument
-from mrsdsl.builtins.declaration import builtin
-from mrsdsl.builtins.parameters import Number
-from mrsdsl.builtins.si import PERCENT
 from mrsdsl.engine.methods import combination, directions
 from mrsdsl.formula.terms import Solved, Term, axis_to_end, stack
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Number
 from mrsdsl.values.kinds import Quantity
+from mrsdsl.values.si import PERCENT
 
 # These two need only each component's peak, so they suit every spectrum method.
 PeakDirections = Annotated[Any, RuleArgument("How the components combine", ("srss", "percent"))]

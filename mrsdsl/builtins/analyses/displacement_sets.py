@@ -9,7 +9,6 @@ import numpy as np
 from mrsdsl.builtins.analyses import spectral
 from mrsdsl.builtins.analyses.excitation import Excitation
 from mrsdsl.builtins.ground.eurocode import Eurocode
-from mrsdsl.builtins.si import METRE, MILLIMETRE
 from mrsdsl.builtins.site import Support
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground import eurocode
@@ -17,6 +16,7 @@ from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Solved, Step, Term, apply, stack
 from mrsdsl.units import PLAIN
 from mrsdsl.values import journal
+from mrsdsl.values.si import METRE, MILLIMETRE
 from mrsdsl.workings import Block, Chart, Column, Heading, Series, Table, column
 
 CITES = "EN 1998-2:2005, 3.3"

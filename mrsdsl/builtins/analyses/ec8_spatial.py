@@ -15,13 +15,13 @@ from mrsdsl.builtins.analyses.groups import Groups, support_groups
 from mrsdsl.builtins.analyses.rules import MODAL_RULES, Rule, RuleArgument, cqc, srss
 from mrsdsl.builtins.analyses.steps import Steps
 from mrsdsl.builtins.analyses.three_parts import PartedResult
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.motion import Motion
-from mrsdsl.builtins.parameters import Number, Words
 from mrsdsl.builtins.structures.response import Response
 from mrsdsl.builtins.structures.structure import Structure
 from mrsdsl.errors import about
 from mrsdsl.formula.terms import Step, Term, apply, axis_to_end, stack
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Number, Words
 from mrsdsl.values.kinds import Quantity, Value, figure
 from mrsdsl.workings import Block, Heading, Paragraph
 

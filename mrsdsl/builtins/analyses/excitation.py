@@ -13,7 +13,6 @@ from mrsdsl.builtins.ground.compatible import derive
 from mrsdsl.builtins.ground.motion import Motion
 from mrsdsl.builtins.ground.psd import Density
 from mrsdsl.builtins.ground.spectrum import Spectrum
-from mrsdsl.builtins.si import METRE
 from mrsdsl.builtins.structures.response import Response
 from mrsdsl.builtins.structures.structure import Structure
 from mrsdsl.engine.arrays import Floats
@@ -23,6 +22,7 @@ from mrsdsl.engine.ground.psd import Psd
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Step, as_term, stack
 from mrsdsl.values import journal
+from mrsdsl.values.si import METRE
 from mrsdsl.workings import Block, Column, Table, column
 
 _EXAMPLES = {

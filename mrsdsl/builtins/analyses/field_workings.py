@@ -7,12 +7,12 @@ import numpy as np
 
 from mrsdsl.builtins.analyses.base import LIVE_CELLS
 from mrsdsl.builtins.analyses.excitation import Excitation
-from mrsdsl.builtins.si import HERTZ, METRE, SECOND
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground.field import GroundField
 from mrsdsl.engine.methods import berrah
 from mrsdsl.engine.methods.covariance import Covariances
 from mrsdsl.formula.terms import Slot, Solved
+from mrsdsl.values.si import HERTZ, METRE, SECOND
 from mrsdsl.workings import Block, Chart, Column, Paragraph, Series, Table, column
 
 _PAIRS_DRAWN = 4

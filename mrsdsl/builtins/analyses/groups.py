@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Annotated
 
-from mrsdsl.builtins.parameters import Anything, Of
 from mrsdsl.builtins.site import Support
 from mrsdsl.builtins.structures.structure import Structure
 from mrsdsl.errors import InputError
+from mrsdsl.signatures.parameters import Anything, Of
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import Value
 

@@ -10,10 +10,8 @@ from mrsdsl.builtins.analyses import field_workings
 from mrsdsl.builtins.analyses.base import Analysis, Driver, MotionArgument, Result, StructureArgument
 from mrsdsl.builtins.analyses.stepped import Stepped
 from mrsdsl.builtins.analyses.three_parts import PartedResult
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.motion import Motion
 from mrsdsl.builtins.ground.record import Aligned
-from mrsdsl.builtins.si import SECOND
 from mrsdsl.builtins.structures.response import Response
 from mrsdsl.builtins.structures.structure import Structure
 from mrsdsl.builtins.time_chart import time_series
@@ -21,8 +19,10 @@ from mrsdsl.engine.arrays import first_largest
 from mrsdsl.engine.methods.duhamel import spectral_displacements
 from mrsdsl.engine.methods.history import GroundMotion, History, Outputs
 from mrsdsl.formula.terms import Solved
+from mrsdsl.signatures.declaration import builtin
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import Quantity, figure
+from mrsdsl.values.si import SECOND
 from mrsdsl.workings import Block, Chart, Column, Heading, Paragraph, Table, column
 
 _PARTS = {

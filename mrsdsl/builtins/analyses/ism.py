@@ -16,9 +16,7 @@ from mrsdsl.builtins.analyses.rigid import MissingMass
 from mrsdsl.builtins.analyses.rules import MODAL_RULES, Rule, RuleArgument, absolute, cqc, srss
 from mrsdsl.builtins.analyses.steps import Steps
 from mrsdsl.builtins.analyses.three_parts import PartedResult
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.motion import Motion
-from mrsdsl.builtins.si import ACCELERATION, MILLIMETRE
 from mrsdsl.builtins.site import Support
 from mrsdsl.builtins.structures.response import Response
 from mrsdsl.builtins.structures.structure import Structure
@@ -26,7 +24,9 @@ from mrsdsl.engine.arrays import Real
 from mrsdsl.engine.methods import combination
 from mrsdsl.errors import about
 from mrsdsl.formula.terms import Step, Term, apply, axis_to_end, stack
+from mrsdsl.signatures.declaration import builtin
 from mrsdsl.values.kinds import Quantity, Value, figure
+from mrsdsl.values.si import ACCELERATION, MILLIMETRE
 from mrsdsl.workings import Block, Column, Heading, Paragraph, Table, column
 
 _PARTS = {

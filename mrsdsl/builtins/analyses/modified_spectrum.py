@@ -8,15 +8,15 @@ import numpy as np
 from mrsdsl.builtins.analyses.base import Analysis
 from mrsdsl.builtins.analyses.mrs import ModifiedAnalysis
 from mrsdsl.builtins.analyses.mrs_component import Component
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.motion import DIRECTIONS
 from mrsdsl.builtins.ground.spectrum import Spectrum
-from mrsdsl.builtins.parameters import Of, Whole, Words
-from mrsdsl.builtins.si import ACCELERATION
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Slot, Step, Term
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Of, Whole, Words
 from mrsdsl.values import journal
+from mrsdsl.values.si import ACCELERATION
 from mrsdsl.workings import Block, Paragraph
 
 

@@ -8,12 +8,12 @@ from mrsdsl.builtins.analyses.direction_rules import PeakDirections
 from mrsdsl.builtins.analyses.mrs_component import Component
 from mrsdsl.builtins.analyses.rules import Rule, RuleArgument, cqc, srss
 from mrsdsl.builtins.analyses.steps import Steps
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.motion import Motion
-from mrsdsl.builtins.parameters import Words
 from mrsdsl.builtins.structures.response import Response
 from mrsdsl.builtins.structures.structure import Structure, by_direction
 from mrsdsl.formula.terms import Step
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Words
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import Quantity, Value, figure
 from mrsdsl.workings import Block, Heading, Paragraph

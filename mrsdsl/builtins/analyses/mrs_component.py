@@ -10,13 +10,13 @@ from mrsdsl.builtins.analyses import field_workings, spectral
 from mrsdsl.builtins.analyses.base import LIVE_CELLS, settled
 from mrsdsl.builtins.analyses.excitation import Excitation
 from mrsdsl.builtins.analyses.rules import ModalRule, Rule
-from mrsdsl.builtins.si import ACCELERATION, MILLIMETRE
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground import coherency
 from mrsdsl.engine.methods import berrah
 from mrsdsl.engine.methods.covariance import integrate
 from mrsdsl.formula.terms import UNDEFINED, Solved, Step, apply
 from mrsdsl.values import journal
+from mrsdsl.values.si import ACCELERATION, MILLIMETRE
 from mrsdsl.workings import Block, Chart, Series, Table, Verification, column
 
 _LIMITS = {"full": coherency.Full(), "zero": coherency.Independent(), "negative": coherency.Opposite()}

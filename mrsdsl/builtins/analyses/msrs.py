@@ -18,14 +18,14 @@ from mrsdsl.builtins.analyses.excitation import Excitation
 from mrsdsl.builtins.analyses.rules import Rule, RuleArgument, srss
 from mrsdsl.builtins.analyses.steps import Steps
 from mrsdsl.builtins.analyses.three_parts import CITES, CorrelatedComponent, CrossedResult, combined_parts
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.motion import Motion
-from mrsdsl.builtins.si import MILLIMETRE
 from mrsdsl.builtins.structures.response import Response
 from mrsdsl.builtins.structures.structure import Structure
 from mrsdsl.engine.methods import combination
 from mrsdsl.formula.terms import Step, Term
+from mrsdsl.signatures.declaration import builtin
 from mrsdsl.values import journal
+from mrsdsl.values.si import MILLIMETRE
 from mrsdsl.workings import Block, Heading, Paragraph, Table, column
 
 

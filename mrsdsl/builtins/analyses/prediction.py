@@ -8,7 +8,6 @@ from mrsdsl.builtins.analyses import field_workings, spectral
 from mrsdsl.builtins.analyses.ensemble import Ensemble
 from mrsdsl.builtins.analyses.excitation import Excitation
 from mrsdsl.builtins.analyses.three_parts import CorrelatedComponent
-from mrsdsl.builtins.si import MILLIMETRE, SECOND, VELOCITY
 from mrsdsl.builtins.structures.response import Response
 from mrsdsl.engine.arrays import Floats, first_largest
 from mrsdsl.engine.ground.simulation import Sampler
@@ -16,6 +15,7 @@ from mrsdsl.engine.methods import berrah
 from mrsdsl.engine.methods.covariance import integrate
 from mrsdsl.engine.methods.duhamel import spectral_displacements
 from mrsdsl.formula.terms import Solved, Step, Term
+from mrsdsl.values.si import MILLIMETRE, SECOND, VELOCITY
 from mrsdsl.workings import Block, Chart, Column, Heading, Series, Table, column, columns
 
 _PERIODS_DRAWN = 24

@@ -14,17 +14,17 @@ from mrsdsl.builtins.analyses.random_component import SPECIAL_CASES, RandomCompo
 from mrsdsl.builtins.analyses.rules import srss
 from mrsdsl.builtins.analyses.steps import Steps
 from mrsdsl.builtins.analyses.three_parts import CrossedResult, combined_parts
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.motion import Motion
-from mrsdsl.builtins.si import SECOND
 from mrsdsl.builtins.structures.response import Response
 from mrsdsl.builtins.structures.structure import Structure
 from mrsdsl.engine.methods import total, transfer, wang
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Slot, Solved, Step, apply
+from mrsdsl.signatures.declaration import builtin
 from mrsdsl.units import PLAIN, unit
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import Quantity, Value, figure
+from mrsdsl.values.si import SECOND
 from mrsdsl.workings import Block, Chart, Column, Figures, Heading, Paragraph, Table, column
 
 _NO_DURATION = ("a peak needs the duration of the shaking", "Add duration = 15 s to the motion, or take .rms.")

@@ -10,7 +10,6 @@ import numpy as np
 from mrsdsl.builtins.analyses import field_workings, spectral
 from mrsdsl.builtins.analyses.excitation import Excitation
 from mrsdsl.builtins.analyses.three_parts import CorrelatedComponent
-from mrsdsl.builtins.si import MILLIMETRE
 from mrsdsl.builtins.structures.response import Response
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground import coherency
@@ -19,6 +18,7 @@ from mrsdsl.engine.methods.covariance import Covariances, integrate
 from mrsdsl.engine.methods.transfer import ModalTransfer
 from mrsdsl.formula.terms import Solved, Term
 from mrsdsl.values import journal
+from mrsdsl.values.si import MILLIMETRE
 from mrsdsl.workings import Block, Column, Heading, Table, column
 
 SPECIAL_CASES = (

@@ -10,15 +10,15 @@ import numpy as np
 
 from mrsdsl.builtins.analyses.rules import Rule
 from mrsdsl.builtins.analyses.spectral import Ordinates
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.spectrum import Spectrum
-from mrsdsl.builtins.parameters import Flag, Number
-from mrsdsl.builtins.si import HERTZ
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.methods import combination
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Solved, Step, Term
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Flag, Number
 from mrsdsl.values import journal
+from mrsdsl.values.si import HERTZ
 
 MissingMass = Annotated[
     bool, Flag("Whether to add the mass that the modes kept leave out, at the zero-period acceleration")

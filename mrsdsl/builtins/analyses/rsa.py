@@ -13,17 +13,17 @@ from mrsdsl.builtins.analyses.excitation import Excitation
 from mrsdsl.builtins.analyses.rigid import MissingMass, RigidRule
 from mrsdsl.builtins.analyses.rules import MODAL_RULES, Rule, RuleArgument, cqc, srss
 from mrsdsl.builtins.analyses.steps import Steps
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.motion import Motion
-from mrsdsl.builtins.si import DEGREE, MILLIMETRE
 from mrsdsl.builtins.structures.response import Response
 from mrsdsl.builtins.structures.structure import Structure
 from mrsdsl.engine.methods import combination
 from mrsdsl.engine.methods import directions as across
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Step, Term, apply
+from mrsdsl.signatures.declaration import builtin
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import Quantity, figure
+from mrsdsl.values.si import DEGREE, MILLIMETRE
 from mrsdsl.workings import Block, Chart, Heading, Paragraph, Series, Table, column
 
 _COUPLING_RULES = ("cqc3", "correlated")

@@ -9,15 +9,15 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from mrsdsl.builtins.declaration import builtin
-from mrsdsl.builtins.parameters import Number, Spec
-from mrsdsl.builtins.si import PERCENT, RAD_PER_SECOND
 from mrsdsl.builtins.structures.structure import Structure
 from mrsdsl.engine.methods import combination
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Slot, Solved, Step, Term, apply
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Number, Spec
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import Thing, Value
+from mrsdsl.values.si import PERCENT, RAD_PER_SECOND
 
 MODAL_RULES = ("cqc", "srss", "absolute", "rosenblueth", "grouping", "ten_percent")
 

@@ -15,12 +15,9 @@ from mrsdsl.builtins.analyses.rules import srss
 from mrsdsl.builtins.analyses.stepped import Stepped
 from mrsdsl.builtins.analyses.steps import Steps
 from mrsdsl.builtins.analyses.three_parts import PartedResult, combined_parts
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground import simulated
 from mrsdsl.builtins.ground.motion import DIRECTIONS, Motion
 from mrsdsl.builtins.ground.record import Record
-from mrsdsl.builtins.parameters import Of, Whole, Words
-from mrsdsl.builtins.si import GRAVITY_UNIT
 from mrsdsl.builtins.site import Support
 from mrsdsl.builtins.structures.response import Response
 from mrsdsl.builtins.structures.structure import Structure
@@ -29,8 +26,11 @@ from mrsdsl.engine.arrays import Floats, first_largest
 from mrsdsl.engine.methods.history import GroundMotion, History
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import UNDEFINED, Solved, Step, apply
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Of, Whole, Words
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import Quantity, figure
+from mrsdsl.values.si import GRAVITY_UNIT
 from mrsdsl.workings import Block, Chart, Heading, Paragraph
 
 # Straight lines between samples lose (ωΔt)²/12 of a sine: 3.5 % here.

@@ -8,10 +8,10 @@ from functools import cached_property
 from mrsdsl.builtins.analyses.base import LIVE_CELLS, LIVE_MODES
 from mrsdsl.builtins.analyses.excitation import Excitation
 from mrsdsl.builtins.ground.spectrum import Spectrum
-from mrsdsl.builtins.si import MILLIMETRE, SECOND
 from mrsdsl.builtins.structures.structure import Structure
 from mrsdsl.engine.arrays import first_largest
 from mrsdsl.formula.terms import Slot, Solved, Step, Term, axis_to_end, stack
+from mrsdsl.values.si import MILLIMETRE, SECOND
 from mrsdsl.workings import Block, Chart, Column, Paragraph, Series, Table, column, columns, numbered
 
 

@@ -5,18 +5,18 @@ from typing import Annotated
 
 import numpy as np
 
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.record import Ground, Record
-from mrsdsl.builtins.parameters import Number, Spec, UnitName, Whole, Words
-from mrsdsl.builtins.si import ACCELERATION
 from mrsdsl.builtins.tables import CellRange, DecimalMark, FileName, SheetName, open_file
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground.records import FILTER_POLES, integrated
 from mrsdsl.errors import InputError, about
 from mrsdsl.readers.records import RawRecord, Selection, read_record
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Number, Spec, UnitName, Whole, Words
 from mrsdsl.units import GRAVITY, Unit
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import Text, Value
+from mrsdsl.values.si import ACCELERATION
 
 _SUSPECT = 10 * GRAVITY
 _CORNER = 0.1  # Hz

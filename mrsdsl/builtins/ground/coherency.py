@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated
 
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.user_models import Model
-from mrsdsl.builtins.parameters import Number, Of, Words
 from mrsdsl.engine.ground import coherency as models
 from mrsdsl.engine.ground.formulas import FormulaCoherency
 from mrsdsl.errors import InputError
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Number, Of, Words
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import Function, Thing, Value
 

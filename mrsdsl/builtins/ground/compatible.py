@@ -8,14 +8,14 @@ from typing import Annotated
 
 import numpy as np
 
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.psd import Density
 from mrsdsl.builtins.ground.spectrum import Spectrum, SpectrumArgument
-from mrsdsl.builtins.parameters import Number, damping_ratio
 from mrsdsl.engine.arrays import Floats, Real, first_largest
 from mrsdsl.engine.ground import compatible
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Term
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Number, damping_ratio
 from mrsdsl.values import journal
 
 _CITES = "Cacciola, Colajanni and Muscolino 2004"

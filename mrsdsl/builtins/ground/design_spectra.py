@@ -9,19 +9,19 @@ from typing import Annotated
 
 import numpy as np
 
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.spectrum import COMPONENTS, Spectrum, acceleration_step
 from mrsdsl.builtins.ground.tabulated import tabulated
 from mrsdsl.builtins.lists import bracket
-from mrsdsl.builtins.parameters import Number, Of, Words
-from mrsdsl.builtins.si import GRAVITY_UNIT, METRE, PERCENT, SECOND
 from mrsdsl.engine import interpolation
 from mrsdsl.engine.ground import design_spectra as codes
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import PI, UNDEFINED, Slot, Solved, Step, Term, apply, as_term
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Number, Of, Words
 from mrsdsl.units import GRAVITY, PLAIN, Unit
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import DataTable
+from mrsdsl.values.si import GRAVITY_UNIT, METRE, PERCENT, SECOND
 from mrsdsl.workings import Block, Column, Figures, Table, column
 
 _ASCE_16, _ASCE_22 = "ASCE 7-16, 11.4.6", "ASCE 7-22, 11.4.5.1"

@@ -7,16 +7,16 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Annotated
 
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.spectrum import COMPONENTS, Spectrum, acceleration_step
-from mrsdsl.builtins.parameters import Number, Whole, Words
-from mrsdsl.builtins.si import ACCELERATION, METRE, SECOND
 from mrsdsl.engine.ground import eurocode
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import PI, Slot, Step, Term, apply
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Number, Whole, Words
 from mrsdsl.units import PLAIN, Unit
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import Quantity, figure
+from mrsdsl.values.si import ACCELERATION, METRE, SECOND
 from mrsdsl.workings import Block, Figures
 
 _PART_1 = "EN 1998-1:2004"

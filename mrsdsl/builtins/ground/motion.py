@@ -6,16 +6,16 @@ import math
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.coherency import Coherency, CoherencyArgument
 from mrsdsl.builtins.ground.psd import Density, DensityArgument
 from mrsdsl.builtins.ground.record import Record
 from mrsdsl.builtins.ground.spectrum import Spectrum, SpectrumArgument
-from mrsdsl.builtins.parameters import BySupport, Flag, Number, Of, Words
 from mrsdsl.builtins.site import Site
 from mrsdsl.engine.ground import coherency as coherency_models
 from mrsdsl.errors import InputError, about
 from mrsdsl.formula.terms import Term
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import BySupport, Flag, Number, Of, Words
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import Thing
 

@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass
 from typing import Annotated
 
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.user_models import Model
-from mrsdsl.builtins.parameters import Flag, Number, Of, Rate
 from mrsdsl.builtins.tables import ascending, numbers, rate_column
 from mrsdsl.engine.ground import psd
 from mrsdsl.engine.ground.formulas import FormulaPsd
 from mrsdsl.errors import InputError
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Flag, Number, Of, Rate
 from mrsdsl.values import journal
 from mrsdsl.values.arithmetic import gathered
 from mrsdsl.values.kinds import DataTable, Function, Quantity, Thing, Value

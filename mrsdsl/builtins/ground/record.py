@@ -8,17 +8,17 @@ from functools import cached_property
 
 import numpy as np
 
-from mrsdsl.builtins.parameters import Number
-from mrsdsl.builtins.si import GRAVITY_UNIT, MILLIMETRE, SECOND, VELOCITY
 from mrsdsl.builtins.time_chart import time_series
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground import records
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Solved
 from mrsdsl.readers.records.raw import MOST_POINTS
+from mrsdsl.signatures.parameters import Number
 from mrsdsl.units import PLAIN
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import Quantity, Thing, Value, describe, figure
+from mrsdsl.values.si import GRAVITY_UNIT, MILLIMETRE, SECOND, VELOCITY
 from mrsdsl.workings import Block, Chart, Figures, Heading, Paragraph
 
 Ground = tuple[Floats, Floats]  # velocity and displacement

@@ -6,15 +6,15 @@ from typing import Annotated
 
 import numpy as np
 
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.record import Aligned, Record
-from mrsdsl.builtins.parameters import Number, Of, Rate, damping_ratio
-from mrsdsl.builtins.si import DEGREE, HERTZ, SECOND
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground import records
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Solved
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Number, Of, Rate, damping_ratio
 from mrsdsl.values.kinds import Quantity, Thing, figure
+from mrsdsl.values.si import DEGREE, HERTZ, SECOND
 from mrsdsl.workings import Block, Chart, Figures, Heading, Paragraph, Series
 
 _ANGLE, _DIRECTIVITY = "½·atan2(2·∫xy dt, ∫x² dt - ∫y² dt)", "1 - √(s2/s1), from the eigenvalues of the covariance"

@@ -7,17 +7,17 @@ from typing import Annotated
 
 import numpy as np
 
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.record import Record
 from mrsdsl.builtins.ground.spectrum import Curve, OscillatorDamping, Periods, Spectrum, paired
-from mrsdsl.builtins.parameters import Of
-from mrsdsl.builtins.si import ACCELERATION, VELOCITY
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.methods import duhamel
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Slot, Solved, Term
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Of
 from mrsdsl.values import journal, progress
 from mrsdsl.values.kinds import Quantity
+from mrsdsl.values.si import ACCELERATION, VELOCITY
 from mrsdsl.workings import Block, Paragraph
 
 _RIGID = 1e-4  # seconds

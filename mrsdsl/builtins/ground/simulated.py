@@ -9,13 +9,13 @@ from typing import Annotated
 
 import numpy as np
 
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.psd import Density, DensityArgument
 from mrsdsl.builtins.ground.record import Ground, Record
-from mrsdsl.builtins.parameters import Number, Of, Whole
 from mrsdsl.engine.ground import coherency, simulation
 from mrsdsl.engine.ground.field import GroundField
 from mrsdsl.errors import InputError
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Number, Of, Whole
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import Thing, Value
 

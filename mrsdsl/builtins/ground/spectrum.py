@@ -8,16 +8,16 @@ from typing import Annotated
 
 import numpy as np
 
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.user_models import Model
-from mrsdsl.builtins.parameters import Of, Rate, damping_ratio
-from mrsdsl.builtins.si import ACCELERATION, METRE, VELOCITY
 from mrsdsl.engine.arrays import Floats, Real
 from mrsdsl.errors import InputError
 from mrsdsl.formula.substitution import spread
 from mrsdsl.formula.terms import PI, Slot, Step, Term, as_term, inputs_behind
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Of, Rate, damping_ratio
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import Function, Quantity, Thing, Value
+from mrsdsl.values.si import ACCELERATION, METRE, VELOCITY
 from mrsdsl.workings import Block, Paragraph
 
 COMPONENTS = ("horizontal", "vertical")

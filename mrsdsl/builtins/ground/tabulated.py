@@ -9,20 +9,20 @@ from typing import Annotated
 
 import numpy as np
 
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.spectrum import Spectrum, acceleration_step, even_periods
 from mrsdsl.builtins.lists import bracket
-from mrsdsl.builtins.parameters import Number, Of, Words, damping_ratio
-from mrsdsl.builtins.si import ACCELERATION, SECOND
 from mrsdsl.builtins.tables import ascending, find_column, numbers, rate_column
 from mrsdsl.engine import interpolation as between
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground.eurocode import damping_correction
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import UNDEFINED, Slot, Step, Term, apply, stack
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Number, Of, Words, damping_ratio
 from mrsdsl.units import GRAVITY, PLAIN
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import DataTable
+from mrsdsl.values.si import ACCELERATION, SECOND
 from mrsdsl.workings import Block, Paragraph
 
 _ORDINATE_NAMES = ("sa", "psa", "se", "acceleration", "accel", "acc", "spectral acceleration", "mean")

@@ -6,14 +6,14 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from mrsdsl.builtins.parameters import convert_rate
-from mrsdsl.builtins.si import ACCELERATION, HERTZ, METRE, PERCENT, RAD_PER_SECOND, SECOND
 from mrsdsl.errors import InputError
 from mrsdsl.formula.substitution import depends_on, spread, substituted
 from mrsdsl.formula.terms import Solved, Term, as_term, stack
+from mrsdsl.signatures.parameters import convert_rate
 from mrsdsl.units import PLAIN, Unit, unit
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import Function, Quantity, Value, describe
+from mrsdsl.values.si import ACCELERATION, HERTZ, METRE, PERCENT, RAD_PER_SECOND, SECOND
 
 _ROLES = {
     "period": ("T", "period"),

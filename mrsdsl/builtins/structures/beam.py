@@ -6,9 +6,6 @@ from typing import Annotated, ClassVar
 
 import numpy as np
 
-from mrsdsl.builtins.declaration import builtin
-from mrsdsl.builtins.parameters import Number, Of, Whole, Words
-from mrsdsl.builtins.si import METRE
 from mrsdsl.builtins.site import Site, Support
 from mrsdsl.builtins.structures.damping import MODAL_DAMPING, Damping
 from mrsdsl.builtins.structures.reactions import position_of, reactions
@@ -19,10 +16,13 @@ from mrsdsl.engine.structures.beam import MAX_MODES, Beam, Side
 from mrsdsl.engine.structures.modal_form import MOST_VALUES, too_many_places
 from mrsdsl.errors import InputError, about
 from mrsdsl.formula.terms import Solved
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Number, Of, Whole, Words
 from mrsdsl.units import unit
 from mrsdsl.values import journal
 from mrsdsl.values.arithmetic import entries
 from mrsdsl.values.kinds import Quantity, Value
+from mrsdsl.values.si import METRE
 
 _UNITS = {"displacement": "m", "moment": "kN*m", "shear": "kN", "curvature": "m^-1"}
 _POINTS_DRAWN = 40

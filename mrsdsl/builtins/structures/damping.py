@@ -8,15 +8,15 @@ from typing import Annotated
 
 import numpy as np
 
-from mrsdsl.builtins.declaration import builtin
-from mrsdsl.builtins.parameters import Spec, Whole, damping_ratio
-from mrsdsl.builtins.si import PERCENT
 from mrsdsl.engine.structures import damping as formulas
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Step, Term, apply
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Spec, Whole, damping_ratio
 from mrsdsl.values import journal
 from mrsdsl.values.arithmetic import gathered
 from mrsdsl.values.kinds import Quantity, Thing, Value
+from mrsdsl.values.si import PERCENT
 
 # A bare 0.5 is more often a slip for 0.5 % than half of critical damping.
 _SUSPECT = 0.3

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from mrsdsl.builtins.si import METRE
 from mrsdsl.engine.arrays import Floats, first_largest
 from mrsdsl.formula.terms import Solved
+from mrsdsl.values.si import METRE
 from mrsdsl.workings import Block, Chart, Paragraph, Series
 
 MOST_ELEMENTS = 1500

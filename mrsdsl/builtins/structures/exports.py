@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from mrsdsl.builtins.parameters import Number
 from mrsdsl.builtins.site import Site
 from mrsdsl.builtins.structures.structure import Freedom
 from mrsdsl.builtins.tables import labels, numbers
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.errors import InputError, about, suggestion
+from mrsdsl.signatures.parameters import Number
 from mrsdsl.units import Unit
 from mrsdsl.values.arithmetic import entries, label_of
 from mrsdsl.values.kinds import DataTable, Map, Quantity, Value, describe

@@ -7,8 +7,6 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar
 
 import numpy as np
 
-from mrsdsl.builtins.declaration import builtin
-from mrsdsl.builtins.parameters import Anything, BySupport, Of, Whole, Words
 from mrsdsl.builtins.site import Site, Support
 from mrsdsl.builtins.structures.damping import MODAL_DAMPING, Damping
 from mrsdsl.builtins.structures.drawing import MOST_ELEMENTS, drawings
@@ -17,6 +15,8 @@ from mrsdsl.builtins.structures.sparse import AXES, COMPONENTS, ModeCount, Spars
 from mrsdsl.builtins.structures.structure import Structure
 from mrsdsl.builtins.tables import picked
 from mrsdsl.errors import InputError, about
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Anything, BySupport, Of, Whole, Words
 from mrsdsl.values import journal
 from mrsdsl.values.arithmetic import label_of
 from mrsdsl.values.kinds import DataTable, Text, Value

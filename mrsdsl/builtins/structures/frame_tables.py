@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from mrsdsl.builtins.parameters import Number
 from mrsdsl.builtins.site import Site, Support
 from mrsdsl.builtins.structures.sections import BEAM, Section, section
 from mrsdsl.builtins.structures.sparse import AXES, COMPONENTS
@@ -18,6 +17,7 @@ from mrsdsl.builtins.tables import labels, named_columns, numbers, numbers_or_ze
 from mrsdsl.engine.structures.elements import Properties
 from mrsdsl.engine.structures.frame import Frame
 from mrsdsl.errors import InputError, about, suggestion
+from mrsdsl.signatures.parameters import Number
 from mrsdsl.values import journal
 from mrsdsl.values.arithmetic import entries, label_of
 from mrsdsl.values.kinds import DataTable, Map, Value, describe

@@ -6,11 +6,8 @@ from typing import Annotated
 
 import numpy as np
 
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.motion import DIRECTIONS
 from mrsdsl.builtins.mathematics import Numeric
-from mrsdsl.builtins.parameters import Anything, Number, Of, UnitName, Words
-from mrsdsl.builtins.si import ACCELERATION, METRE
 from mrsdsl.builtins.structures import exports
 from mrsdsl.builtins.structures.modal import DeclaredModes
 from mrsdsl.builtins.structures.response import Response, per_metre
@@ -18,11 +15,14 @@ from mrsdsl.builtins.structures.structure import Structure
 from mrsdsl.builtins.tables import find_column, labels, numbers
 from mrsdsl.errors import InputError, about, suggestion
 from mrsdsl.formula.terms import Solved, Term, as_term, axis_to_end, stack
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Anything, Number, Of, UnitName, Words
 from mrsdsl.units import NAMED_UNITS, Unit
 from mrsdsl.units import unit as spelt
 from mrsdsl.values import journal
 from mrsdsl.values.arithmetic import gathered
 from mrsdsl.values.kinds import DataTable, Map, Quantity, Value, describe
+from mrsdsl.values.si import ACCELERATION, METRE
 
 _Structure = Annotated[Structure, Of(Structure, "The structure")]
 

@@ -7,9 +7,6 @@ from typing import Annotated, Any, ClassVar
 
 import numpy as np
 
-from mrsdsl.builtins.declaration import builtin
-from mrsdsl.builtins.parameters import Anything, Number, Of, Whole
-from mrsdsl.builtins.si import METRE
 from mrsdsl.builtins.site import Site, Support
 from mrsdsl.builtins.structures.damping import MODAL_DAMPING, Damping
 from mrsdsl.builtins.structures.reactions import position_of
@@ -20,8 +17,11 @@ from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.structures.lumped import Lumped, loose_nodes
 from mrsdsl.errors import InputError, about, suggestion
 from mrsdsl.formula.terms import as_term
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Anything, Number, Of, Whole
 from mrsdsl.units import unit
 from mrsdsl.values.kinds import DataTable, Map, Value, describe
+from mrsdsl.values.si import METRE
 
 MOST_NODES = 2000
 

@@ -7,9 +7,6 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar
 
 import numpy as np
 
-from mrsdsl.builtins.declaration import builtin
-from mrsdsl.builtins.parameters import Anything, UnitName, Words
-from mrsdsl.builtins.si import METRE
 from mrsdsl.builtins.site import Site
 from mrsdsl.builtins.structures.damping import MODAL_DAMPING, Damping
 from mrsdsl.builtins.structures.response import Response
@@ -18,8 +15,11 @@ from mrsdsl.builtins.structures.structure import Structure
 from mrsdsl.builtins.tables import open_file, picked
 from mrsdsl.engine.structures.modal_form import Influence
 from mrsdsl.errors import InputError, about
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Anything, UnitName, Words
 from mrsdsl.units import Unit, unit
 from mrsdsl.values.kinds import Value
+from mrsdsl.values.si import METRE
 
 if TYPE_CHECKING:
     from mrsdsl.builtins.structures.matrix_supports import Held, Numbering

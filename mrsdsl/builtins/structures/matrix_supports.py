@@ -10,7 +10,6 @@ import numpy as np
 from scipy import sparse
 
 from mrsdsl.builtins.ground.motion import DIRECTIONS
-from mrsdsl.builtins.parameters import Whole
 from mrsdsl.builtins.site import Site, Support
 from mrsdsl.builtins.structures.sparse import AXES
 from mrsdsl.builtins.structures.structure import Freedom
@@ -19,6 +18,7 @@ from mrsdsl.engine.structures.assembled import with_supports
 from mrsdsl.engine.structures.modal_form import without_round_off
 from mrsdsl.errors import InputError, about
 from mrsdsl.readers.matrices import read_equations
+from mrsdsl.signatures.parameters import Whole
 from mrsdsl.values.kinds import Map, Value, describe
 
 _PRINTED = 1e-9  # the round-off of an exported stiffness

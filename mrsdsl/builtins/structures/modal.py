@@ -2,11 +2,8 @@
 
 from typing import Annotated
 
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.motion import DIRECTIONS
 from mrsdsl.builtins.mathematics import Numeric
-from mrsdsl.builtins.parameters import Anything, Number, Of
-from mrsdsl.builtins.si import KILOGRAM, RAD_PER_SECOND
 from mrsdsl.builtins.site import Site
 from mrsdsl.builtins.structures import exports
 from mrsdsl.builtins.structures.damping import MODAL_DAMPING, Damping, as_damping
@@ -16,9 +13,12 @@ from mrsdsl.engine.structures.modal_form import participation
 from mrsdsl.errors import InputError, about, suggestion
 from mrsdsl.formula.substitution import spread
 from mrsdsl.formula.terms import Slot, Solved, Step, Term, axis_to_end, stack
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Anything, Number, Of
 from mrsdsl.units import PLAIN, unit
 from mrsdsl.values.arithmetic import gathered
 from mrsdsl.values.kinds import DataTable, Quantity, Value
+from mrsdsl.values.si import KILOGRAM, RAD_PER_SECOND
 
 _LABEL_NAMES = ("mode", "name", "number")
 _GAMMA = "Participation of support i in mode k"

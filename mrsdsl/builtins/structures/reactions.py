@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mrsdsl.builtins.parameters import Of
 from mrsdsl.builtins.site import Support
 from mrsdsl.builtins.structures.response import Response, solved_response
 from mrsdsl.builtins.structures.structure import Freedom, Structure
 from mrsdsl.engine.structures.modal_form import Influence
 from mrsdsl.errors import InputError
+from mrsdsl.signatures.parameters import Of
 from mrsdsl.units import unit
 from mrsdsl.values.kinds import Value
 

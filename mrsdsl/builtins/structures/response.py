@@ -8,7 +8,6 @@ from functools import cached_property
 
 import numpy as np
 
-from mrsdsl.builtins.si import ACCELERATION, METRE
 from mrsdsl.builtins.structures.structure import Structure
 from mrsdsl.engine.structures.modal_form import Influence
 from mrsdsl.errors import InputError
@@ -16,6 +15,7 @@ from mrsdsl.formula.terms import Slot, Solved, Step, Term, apply, as_term
 from mrsdsl.units import Unit, unit
 from mrsdsl.values import arithmetic, journal
 from mrsdsl.values.kinds import Quantity, Thing, Value, describe
+from mrsdsl.values.si import ACCELERATION, METRE
 from mrsdsl.workings import Block, Column, Figures, Table, column
 
 _MODAL = "Response per unit of modal coordinate"

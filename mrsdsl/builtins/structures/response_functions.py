@@ -2,11 +2,11 @@
 
 from typing import Annotated
 
-from mrsdsl.builtins.declaration import builtin
-from mrsdsl.builtins.parameters import Anything, Of
 from mrsdsl.builtins.structures.response import Response
 from mrsdsl.builtins.structures.structure import Structure
 from mrsdsl.errors import InputError
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Anything, Of
 from mrsdsl.values.kinds import Value
 
 _Structure = Annotated[Structure, Of(Structure, "The structure")]

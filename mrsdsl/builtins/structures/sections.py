@@ -6,10 +6,10 @@ import math
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from mrsdsl.builtins.declaration import builtin
-from mrsdsl.builtins.parameters import Number
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import PI, Step, Term, as_term
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Number
 from mrsdsl.units import unit
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import Quantity, Thing, figure

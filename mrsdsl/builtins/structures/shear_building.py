@@ -5,9 +5,6 @@ from typing import Annotated, ClassVar
 
 import numpy as np
 
-from mrsdsl.builtins.declaration import builtin
-from mrsdsl.builtins.parameters import Number, Of, Whole
-from mrsdsl.builtins.si import METRE
 from mrsdsl.builtins.site import Site, Support
 from mrsdsl.builtins.structures.damping import MODAL_DAMPING, Damping
 from mrsdsl.builtins.structures.reactions import reactions
@@ -17,9 +14,12 @@ from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.structures.shear_building import ShearBuilding
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Solved
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Number, Of, Whole
 from mrsdsl.units import unit
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import Value
+from mrsdsl.values.si import METRE
 
 MOST_STOREYS = 1000
 

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated
 
-from mrsdsl.builtins.parameters import Of, Whole, Words
-from mrsdsl.builtins.si import KILOGRAM, METRE
 from mrsdsl.builtins.site import Site, Support
 from mrsdsl.builtins.structures.damping import Damping
 from mrsdsl.builtins.structures.reactions import position_of
@@ -15,9 +13,11 @@ from mrsdsl.builtins.structures.structure import Freedom, Masses, Structure, col
 from mrsdsl.engine.structures.modal_form import Influence
 from mrsdsl.errors import InputError, about
 from mrsdsl.formula.terms import Solved
+from mrsdsl.signatures.parameters import Of, Whole, Words
 from mrsdsl.units import Unit, unit
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import Value
+from mrsdsl.values.si import KILOGRAM, METRE
 
 if TYPE_CHECKING:
     from mrsdsl.engine.structures.assembled import Solution

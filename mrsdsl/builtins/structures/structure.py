@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 import numpy as np
 
-from mrsdsl.builtins.si import HERTZ, KILOGRAM, PERCENT, RAD_PER_SECOND, SECOND
 from mrsdsl.builtins.site import Site, Support
 from mrsdsl.builtins.structures.damping import Damping
 from mrsdsl.engine.arrays import Floats
@@ -18,6 +17,7 @@ from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import PI, Slot, Solved, Step, apply
 from mrsdsl.units import PLAIN
 from mrsdsl.values.kinds import Map, Quantity, Thing, Value, figure
+from mrsdsl.values.si import HERTZ, KILOGRAM, PERCENT, RAD_PER_SECOND, SECOND
 from mrsdsl.workings import Block, Chart, Column, Paragraph, Series, Table, column, numbered
 
 if TYPE_CHECKING:

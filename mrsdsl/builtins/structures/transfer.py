@@ -5,10 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
-from mrsdsl.builtins.declaration import builtin
 from mrsdsl.builtins.ground.motion import DIRECTIONS
-from mrsdsl.builtins.parameters import Number, Of
-from mrsdsl.builtins.si import ACCELERATION
 from mrsdsl.builtins.site import Site
 from mrsdsl.builtins.structures.response import Response
 from mrsdsl.builtins.structures.structure import Freedom, Structure
@@ -16,9 +13,12 @@ from mrsdsl.builtins.tables import ascending, numbers, rate_column
 from mrsdsl.engine.methods.transfer import TabulatedTransfer
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Solved, as_term
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Number, Of
 from mrsdsl.values import journal
 from mrsdsl.values.arithmetic import gathered
 from mrsdsl.values.kinds import DataTable, Quantity, Value
+from mrsdsl.values.si import ACCELERATION
 from mrsdsl.workings import Block, Paragraph
 
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar, get_type_hints
 
-from mrsdsl.builtins.parameters import Spec
 from mrsdsl.errors import InputError, about, suggestion
+from mrsdsl.signatures.parameters import Spec
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import Thing, Value
 

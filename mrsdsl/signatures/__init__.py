@@ -1,0 +1,1 @@
+"""How a built-in declares its arguments, and how they are checked and converted."""
