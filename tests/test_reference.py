@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from mrsdsl.builtins.catalogue import BUILTINS
+from mrsdsl.catalogue import BUILTINS
 
 
 def test_help_covers_every_built_in(mrsdsl):

@@ -38,7 +38,7 @@ def help_(
     markdown: Annotated[bool, typer.Option("--markdown", help="Print the whole reference as Markdown.")] = False,
 ) -> None:
     """Explain a built-in, or list them all."""
-    from mrsdsl.builtins import reference
+    from mrsdsl.catalogue import reference
     from mrsdsl.graph import library
 
     shipped = library.paths()
@@ -57,8 +57,7 @@ def help_(
 
 def _library_source(name: str) -> list[str]:
     """A library that shares its name with a built-in comes after it."""
-    from mrsdsl.builtins import reference
-    from mrsdsl.builtins.catalogue import BUILTINS
+    from mrsdsl.catalogue import BUILTINS, reference
     from mrsdsl.graph import library
 
     if path := library.paths().get(name):

@@ -8,12 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
-from mrsdsl.builtins.analyses.base import Analysis
-from mrsdsl.builtins.analyses.comparison import compare
-from mrsdsl.builtins.site import Site
-from mrsdsl.builtins.structures.response import Response
+from mrsdsl.analyses.base import Analysis
+from mrsdsl.analyses.comparison import compare
 from mrsdsl.formula.terms import Input, Step, Term, inputs_behind
+from mrsdsl.ground.site import Site
 from mrsdsl.language.source import Source, Span
+from mrsdsl.structures.response import Response
 from mrsdsl.values.edits import Edit
 from mrsdsl.values.journal import Journal, writing_to
 from mrsdsl.values.kinds import Thing, Value

@@ -5,18 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrsdsl.builtins.ground.coherency import Coherency, CoherencyArgument
-from mrsdsl.builtins.ground.psd import Density, DensityArgument
-from mrsdsl.builtins.ground.spectrum import Spectrum, SpectrumArgument
-from mrsdsl.builtins.structures.damping import as_damping
-from mrsdsl.builtins.structures.response import Response
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Input, Slot, Step
 from mrsdsl.graph.calculation import Cell
 from mrsdsl.graph.literals import is_literal
+from mrsdsl.ground.coherency import Coherency, CoherencyArgument
+from mrsdsl.ground.psd import Density, DensityArgument
+from mrsdsl.ground.spectrum import Spectrum, SpectrumArgument
 from mrsdsl.language import syntax
 from mrsdsl.language.source import Span
 from mrsdsl.language.statements import STRING
+from mrsdsl.structures.damping import as_damping
+from mrsdsl.structures.response import Response
 from mrsdsl.units import PLAIN, Unit
 from mrsdsl.values import journal
 from mrsdsl.values.kinds import DataTable, Function, Quantity, Text, Thing, Truth, Value, describe, with_article

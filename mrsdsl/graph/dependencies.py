@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from mrsdsl.builtins.catalogue import BUILTINS
+from mrsdsl.catalogue import BUILTINS
 from mrsdsl.errors import suggestion
 from mrsdsl.graph import library
 from mrsdsl.graph.program import Program

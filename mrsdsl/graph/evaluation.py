@@ -6,7 +6,6 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from mrsdsl.builtins.site import Site, Support, declare_distance, declare_support
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Slot
 from mrsdsl.graph.blame import blamed_on
@@ -16,6 +15,7 @@ from mrsdsl.graph.checks import make_check
 from mrsdsl.graph.dependencies import Graph
 from mrsdsl.graph.expressions import Evaluator
 from mrsdsl.graph.program import assemble, option_source
+from mrsdsl.ground.site import Site, Support, declare_distance, declare_support
 from mrsdsl.language import syntax
 from mrsdsl.language.parser import parse_expression
 from mrsdsl.language.source import Diagnostic, Refusal, Source, Span, refusal

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from mrsdsl.builtins.catalogue import BUILTINS
-from mrsdsl.builtins.site import Site
+from mrsdsl.catalogue import BUILTINS
 from mrsdsl.errors import InputError
 from mrsdsl.formula.operations import COMPARISONS
 from mrsdsl.graph import branches
@@ -14,6 +13,7 @@ from mrsdsl.graph.functions import Calls, Scope
 from mrsdsl.graph.literals import Literals, constant, is_literal
 from mrsdsl.graph.program import Program
 from mrsdsl.graph.typed_tables import typed_table
+from mrsdsl.ground.site import Site
 from mrsdsl.language import syntax
 from mrsdsl.signatures.declaration import Builtin, match_arguments
 from mrsdsl.values import arithmetic, journal

@@ -1,6 +1,6 @@
 """Which statement uses which, by the names that a reader knows."""
 
-from mrsdsl.builtins.catalogue import BUILTINS
+from mrsdsl.catalogue import BUILTINS
 from mrsdsl.graph.dependencies import Graph
 from mrsdsl.language import syntax
 

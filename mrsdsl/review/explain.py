@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mrsdsl.builtins.analyses.base import Analysis, Result
-from mrsdsl.builtins.analyses.contributions import contributions
+from mrsdsl.analyses.base import Analysis, Result
+from mrsdsl.analyses.contributions import contributions
 from mrsdsl.errors import InputError, suggestion
 from mrsdsl.formula import printing
 from mrsdsl.formula.terms import Input, Slot, Step, slots_in

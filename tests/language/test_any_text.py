@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from running import refused, run
 
-from mrsdsl.builtins.catalogue import BUILTINS
+from mrsdsl.catalogue import BUILTINS
 from mrsdsl.language.source import Refusal
 from mrsdsl.report.compose import compose
 from mrsdsl.report.json_output import to_json

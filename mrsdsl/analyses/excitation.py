@@ -1,0 +1,237 @@
+"""One component of ground motion, applied to the supports of one structure."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.ground import coherency
+from mrsdsl.engine.ground.field import GroundField, arrival_times
+from mrsdsl.engine.ground.psd import Psd
+from mrsdsl.errors import InputError
+from mrsdsl.formula.terms import Step, as_term, stack
+from mrsdsl.ground.compatible import derive
+from mrsdsl.ground.motion import Motion
+from mrsdsl.ground.psd import Density
+from mrsdsl.ground.spectrum import Spectrum
+from mrsdsl.structures.response import Response
+from mrsdsl.structures.structure import Structure
+from mrsdsl.values import journal
+from mrsdsl.values.si import METRE
+from mrsdsl.workings import Block, Column, Table, column
+
+_EXAMPLES = {
+    "spectrum": 'ec8(ag = 0.25 g, ground = "C", type = 1)',
+    "psd": "clough_penzien(omega = 15 rad/s, damping = 0.6, filter_omega = 1.5 rad/s)",
+    "coherency": "harichandran_vanmarcke(), or full for none lost",
+    "duration": "15 s",
+    "record": 'accelerogram("file.AT2")',
+}
+
+
+class Excitation:
+    """An analysis takes the motion's parts through this, which notes those that were never asked for."""
+
+    def __init__(self, structure: Structure, motion: Motion, method: str) -> None:
+        self.structure = structure
+        self.motion = motion
+        self.method = method
+        self.direction = _direction(structure, motion)
+        self.columns = structure.columns(self.direction)
+        self.supports = [structure.freedoms[at].support for at in self.columns]
+        self.names = [support.name for support in self.supports]
+        self.participation = structure.participation[:, self.columns]
+        self.uniform = structure.uniform[self.direction]
+        self.along_axis = False
+        self._asked = {"direction"}
+
+    def optional(self, part: str) -> Any:
+        self._asked.add(part)
+        return self.motion.given.get(part)
+
+    def required(self, part: str, why: str = "") -> Any:
+        if self.optional(part) is None:
+            cause = f"{self.method} needs a {part}{why}, and the motion {self.motion.name} has none"
+            raise InputError(cause, f"Add to the motion: {part} = {_EXAMPLES[part]}.", argument="motion")
+        return self.optional(part)
+
+    def by_support(self, part: str, why: str = "") -> list[Any]:
+        given = self.required(part, why)
+        if not isinstance(given, dict):
+            return [given] * len(self.names)
+        for name in self.names:
+            if name not in given:
+                cause = f"the map of '{part}' in the motion {self.motion.name} has no entry for the support {name}"
+                raise InputError(cause, f"Add {name}: ... to it.", argument="motion")
+        return [given[name] for name in self.names]
+
+    def shared(self, part: str) -> Any:
+        """A part that this method needs to be the same at every support."""
+        first, *others = self.densities if part == "psd" else self.by_support(part)
+        if any(other is not first for other in others):
+            cause = f"{self.method} takes one {part} for all supports, but the motion {self.motion.name} has several"
+            cure = "Give one, or use history." if part == "record" else "Give one that envelopes them, or use msrs."
+            raise InputError(cause, cure, argument="motion")
+        return first
+
+    @cached_property
+    def densities(self) -> list[Density]:
+        """Of each support: as declared, or else derived from its spectrum."""
+        if self.optional("psd") is not None or "spectrum" not in self.motion.given:
+            return self.by_support("psd")
+        if self.optional("duration") is None:
+            cause = f"{self.method} needs a psd, or a duration to derive one from the spectrum"
+            cure = f"Add to the motion {self.motion.name}: duration = 15 s; or psd = {_EXAMPLES['psd']}."
+            raise InputError(cause, cure, argument="motion")
+        spectra, structure = self.by_support("spectrum"), self.structure
+        periods = journal.fix(structure.period) if len(structure.omega) else np.geomspace(0.05, 4, 60)
+        damping = structure.damping[int(periods.argmax())] if len(structure.omega) else as_term(0.05)
+        derived = {each: derive(each, self.optional("duration"), damping, periods) for each in dict.fromkeys(spectra)}
+        for density in derived.values():
+            journal.used_default(f"{journal.current().label}: the psd is {density.summary}")
+        return [derived[spectrum] for spectrum in spectra]
+
+    def levelled_densities(self) -> list[Density]:
+        """For a method whose results are proportional to them."""
+        for density in self.densities:
+            density.require_level(self.method, "motion")
+        return self.densities
+
+    def require_finite_displacement(self, response: Response) -> None:
+        for density in self.densities:
+            if not density.model.finite_displacement:
+                cause = (
+                    f"{response.name} has a pseudo-static part, but under {density.name} the ground displacement is "
+                    "infinite"
+                )
+                cure = (
+                    "Use clough_penzien, which is Kanai-Tajimi with a high-pass filter: add filter_omega = 1.5 rad/s."
+                )
+                raise InputError(cause, cure)
+
+    def displacements(self, response: Response) -> Step:
+        """The peak displacement of each support, which this response needs."""
+        if self._displacements is None:
+            cure = f"Add to the motion {self.motion.name}: displacement = 80 mm, or a map by support."
+            raise InputError(
+                f"{response.name} has a pseudo-static part, so {self.method} needs the ground displacement", cure
+            )
+        if "displacement" not in self.motion.given:
+            journal.used_default(f"{self.motion.name}.displacement: dg of its spectrum (EN 1998-1:2004, 3.2.2.4)")
+        return self._displacements
+
+    @property
+    def known_displacements(self) -> Floats | float:
+        return 0.0 if self._displacements is None else self._displacements.value
+
+    def check_displacements(self) -> None:
+        if self.optional("displacement") is not None:
+            self.by_support("displacement")
+
+    @cached_property
+    def _displacements(self) -> Step | None:
+        if self.optional("displacement") is not None:
+            return Step("u", stack(self.by_support("displacement")), METRE, "Peak ground displacement", axes="i")
+        spectra = self.by_support("spectrum")
+        own = {spectrum: spectrum.ground_displacement() for spectrum in dict.fromkeys(spectra)}
+        if any(step is None for step in own.values()):
+            return None
+        meaning = "Peak ground displacement: none is given, so it is dg = 0.025·ag·S·TC·TD of the support's spectrum"
+        return Step(
+            "u", stack(own[each].formula for each in spectra), METRE, meaning, cites=own[spectra[0]].cites, axes="i"
+        )
+
+    def displacement_workings(self) -> list[Block]:
+        if self._displacements is None:
+            return []
+        return [Table("Ground displacement", [Column("Support", self.names), column(self._displacements)])]
+
+    def spectra_used(self) -> list[Spectrum]:
+        return self.by_support("spectrum") if "spectrum" in self._asked & self.motion.given.keys() else []
+
+    def note_unused(self) -> None:
+        unused = [part for part in self.motion.given if part not in self._asked]
+        if unused:
+            label = journal.current().label
+            journal.left_unused(
+                f"{label} ({self.method}) does not use these parts of {self.motion.name}: {', '.join(unused)}"
+            )
+
+    @cached_property
+    def arrivals(self) -> Floats:
+        velocity = self.optional("velocity")
+        if velocity is None or len(self.supports) == 1:
+            return np.zeros(len(self.supports))
+        positions = self.structure.site.positions(self.supports, "wave passage cannot be applied")
+        return arrival_times(positions, velocity, self.optional("azimuth") or 0.0)
+
+    def field(self, psds: Sequence[Psd]) -> GroundField:
+        count = len(self.supports)
+        if count == 1:
+            return self.limit_field(psds, coherency.Full())
+        needs_distances = self.required("coherency").needs_distances
+        distances = self._distances() if needs_distances else np.zeros((count, count))
+        assert self.motion.coherency_model
+        field = GroundField(tuple(psds), self.motion.coherency_model, distances, self.arrivals, self._site_phase)
+        omega = self.structure.omega.value
+        lowest = field.lowest_eigenvalue(np.geomspace(omega.min() / 4, omega.max() * 2, 24))
+        if lowest < -1e-6:
+            journal.warn(
+                f"the coherency of {self.motion.name} is not positive semi-definite for these supports "
+                f"(an eigenvalue is {lowest:.2g}): no real motion has it, and a variance may come out too low"
+            )
+        return field
+
+    @property
+    def _site_phase(self) -> bool:
+        return bool(self.optional("site_phase"))
+
+    def _distances(self) -> Floats:
+        if not self.along_axis:
+            return self.structure.site.distances(self.supports)
+        axis = self.direction or self.motion.direction
+        if axis is None:
+            cause = "separation along the axis needs the motion's direction"
+            raise InputError(cause, 'Add direction = "x" to the motion.', argument="separation")
+        along = self.structure.site.positions(self.supports, "separation cannot be taken along an axis")[
+            :, "xyz".index(axis)
+        ]
+        return np.abs(along[:, None] - along[None, :])
+
+    def limit_field(self, psds: Sequence[Psd], model: coherency.Coherency, *, delayed: bool = False) -> GroundField:
+        """The same densities under a coherency that needs no distances."""
+        count = len(psds)
+        arrivals = self.arrivals if delayed else np.zeros(count)
+        return GroundField(tuple(psds), model, np.zeros((count, count)), arrivals, delayed and self._site_phase)
+
+
+def _direction(structure: Structure, motion: Motion) -> str:
+    known = structure.directions
+    if not known:
+        raise InputError(
+            f"{structure.name} has no supports to move", "Give it supports or attached.", argument="structure"
+        )
+    if known == [""] or (motion.direction is None and len(known) == 1):
+        return known[0]
+    if motion.direction not in known:
+        has = f"is in direction {motion.direction}" if motion.direction else "has no direction"
+        cause = f"the motion {motion.name} {has}, but {structure.name} moves in {' and '.join(known)}"
+        raise InputError(cause, f'Give the motion direction = "{known[0]}".', argument="motion")
+    return motion.direction
+
+
+def excitations(structure: Structure, motions: Sequence[Motion], method: str) -> list[Excitation]:
+    applied = [Excitation(structure, motion, method) for motion in motions]
+    for first, second in combinations(applied, 2):
+        if first.direction == second.direction:
+            where = f"direction {first.direction}" if first.direction else f"the one direction of {structure.name}"
+            cause = f"the motions {first.motion.name} and {second.motion.name} both act in {where}"
+            raise InputError(
+                cause, "Give each motion a direction of its own, or analyse them apart.", argument="motion"
+            )
+    return applied

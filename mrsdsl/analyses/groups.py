@@ -1,0 +1,31 @@
+"""Supports that move together."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+from mrsdsl.errors import InputError
+from mrsdsl.ground.site import Support
+from mrsdsl.signatures.parameters import Anything, Of
+from mrsdsl.structures.structure import Structure
+from mrsdsl.values import journal
+from mrsdsl.values.kinds import Value
+
+Groups = Annotated[Value | None, Anything("Supports that move together; each alone if left out", "a list of lists")]
+
+
+def support_groups(structure: Structure, given: Value | None) -> list[Sequence[Support]]:
+    supports = list(dict.fromkeys(freedom.support for freedom in structure.freedoms))
+    if given is None:
+        journal.used_default(f"{journal.current().label}.groups: each support on its own")
+        return [(support,) for support in supports]
+    if not isinstance(given, tuple) or not all(isinstance(group, tuple) for group in given):
+        raise InputError("'groups' must be a list of lists of supports", "Write groups = [[A, B], [C]].")
+    groups = [Of(Support, "", count="list").convert(group, "groups") for group in given]
+    listed = [support for group in groups for support in group]
+    for support in dict.fromkeys([*supports, *listed]):
+        if support not in supports:
+            raise InputError(f"{support.name} is not a support of {structure.name}", "Remove it from the groups.")
+        if listed.count(support) != 1:
+            where = "in two groups" if support in listed else "in no group"
+            raise InputError(f"the support {support.name} is {where}", "Put each support in exactly one group.")
+    return groups

@@ -1,0 +1,199 @@
+"""The spectra of Eurocode 8."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Annotated
+
+from mrsdsl.engine.ground import eurocode
+from mrsdsl.errors import InputError
+from mrsdsl.formula.terms import PI, Slot, Step, Term, apply
+from mrsdsl.ground.spectrum import COMPONENTS, Spectrum, acceleration_step
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Number, Whole, Words
+from mrsdsl.units import PLAIN, Unit
+from mrsdsl.values import journal
+from mrsdsl.values.kinds import Quantity, figure
+from mrsdsl.values.si import ACCELERATION, METRE, SECOND
+from mrsdsl.workings import Block, Figures
+
+_PART_1 = "EN 1998-1:2004"
+_ELASTIC, _VERTICAL, _DESIGN, _ANNEX = (
+    f"{_PART_1}, {clause}" for clause in ("3.2.2.2", "3.2.2.3", "3.2.2.5", "Annex A")
+)
+_MEANINGS: dict[str, tuple[Unit, str]] = {
+    "S": (PLAIN, "Soil factor"),
+    "F": (PLAIN, "Amplification on the plateau at 5 % damping"),
+    "TB": (SECOND, "Start of the plateau"),
+    "TC": (SECOND, "End of the plateau"),
+    "TD": (SECOND, "Start of constant displacement"),
+    "TE": (SECOND, "End of constant displacement"),
+    "TF": (SECOND, "From where the displacement is the ground's"),
+    "beta": (PLAIN, "Lower bound of the design spectrum, as a share of ag"),
+    "vertical_ratio": (PLAIN, "avg/ag"),
+    "Lg": (METRE, "Distance beyond which motions are uncorrelated"),
+}
+_LARGEST_VERTICAL_Q = 1.5
+
+
+class Eurocode(Spectrum):
+    def __init__(
+        self, ag: Term, ground: str, kind: int, q: Term | None, national: Mapping[str, Term], *, is_vertical: bool
+    ) -> None:
+        self.ground, self.type, self.is_vertical, self._national = ground, kind, is_vertical, national
+        self.name, self._slots = journal.current().label, list[Step]()
+        self.ag = self.scale = self._step("ag", ag, ACCELERATION, "Design ground acceleration")
+        shape, table = eurocode.SHAPES[kind][ground], f"{_PART_1}, Table 3.{4 if is_vertical else 1 + kind}"
+        if is_vertical:
+            shape = eurocode.VERTICAL_SHAPES[kind]
+        self.factor = self._parameter("vertical_ratio" if is_vertical else "S", shape.soil_factor, table)
+        self.peak = self._step("a0", self.ag * self.factor, ACCELERATION, "Peak acceleration of the ground surface")
+        self.clause = _DESIGN if q is not None else _VERTICAL if is_vertical else _ELASTIC
+        usual = eurocode.VERTICAL_AMPLIFICATION if self.clause == _VERTICAL else eurocode.AMPLIFICATION
+        self.amplification = self._parameter("F", usual, self.clause)
+        self.corners = [
+            self._parameter(name, value, table) for name, value in zip(("TB", "TC", "TD"), shape[1:], strict=True)
+        ]
+        self.q = None if q is None else self._step("q", q, PLAIN, "Behaviour factor")
+        if self.q is not None:
+            self.beta = self._parameter("beta", eurocode.LOWER_BOUND, _DESIGN)
+            if self.q.value > 1:
+                self.reduction = f"by q = {self.q.value:g}: multiply it by q ({_PART_1}, 4.3.4)"
+        elif kind == 1 and not is_vertical:
+            self.corners.append(self._parameter("TE", eurocode.TE[ground], _ANNEX))
+            self.corners.append(self._parameter("TF", eurocode.TF, _ANNEX))
+        self._check()
+
+    def _step(self, symbol: str, term: Term, unit: Unit, meaning: str, cites: str = "") -> Step:
+        self._slots.append(Step(symbol, term, unit, meaning, cites=cites))
+        return self._slots[-1]
+
+    def _given_or(self, name: str, recommended: float, cites: str) -> Step:
+        unit, meaning = _MEANINGS[name]
+        if name in self._national:
+            return Step(name, self._national[name], unit, meaning, cites="As given")
+        with journal.focus(label=self.name):
+            return Step(
+                name, journal.default_input(name, recommended, unit, meaning, cites), unit, meaning, cites=cites
+            )
+
+    def _parameter(self, name: str, recommended: float, cites: str) -> Step:
+        self._slots.append(self._given_or(name, recommended, cites))
+        return self._slots[-1]
+
+    def _check(self) -> None:
+        used = {slot.symbol for slot in self._slots} | (set() if self.is_vertical else {"Lg"})
+        for name in sorted(self._national.keys() - used):
+            raise InputError(f"'{name}' does not apply to this spectrum: {self._title}", "Leave it out.", argument=name)
+        for earlier, later in zip(self.corners, self.corners[1:], strict=False):
+            if earlier.value >= later.value:
+                cause = f"{earlier.symbol} = {earlier.value:g} s is not below {later.symbol} = {later.value:g} s"
+                blamed = earlier.symbol if earlier.symbol in self._national else later.symbol
+                raise InputError(cause, "The corner periods must rise.", argument=blamed)
+        if self.is_vertical and self.q is not None and self.q.value > _LARGEST_VERTICAL_Q:
+            journal.warn(f"a vertical q above {_LARGEST_VERTICAL_Q} needs its own justification ({_DESIGN})")
+
+    @property
+    def _title(self) -> str:
+        where = "vertical" if self.is_vertical else f"ground {self.ground}"
+        return f"Eurocode 8 {'elastic' if self.q is None else 'design'}, type {self.type}, {where}"
+
+    @cached_property
+    def _dg(self) -> Step:
+        formula = eurocode.ground_displacement(self.peak, *self.corners[1:3])
+        return Step("dg", formula, METRE, f"Ground displacement of {self.name}", cites=f"{_PART_1}, 3.2.2.4")
+
+    def ground_displacement(self) -> Step | None:
+        return None if self.is_vertical else self._dg
+
+    def _require_horizontal(self) -> None:
+        if self.is_vertical:
+            raise InputError("Eurocode 8 gives this for the horizontal spectrum only", "Use that spectrum.")
+
+    @figure
+    def dg(self) -> Quantity:
+        """The design ground displacement, 0.025·ag·S·TC·TD."""
+        self._require_horizontal()
+        return Quantity.of(self._dg)
+
+    @cached_property
+    def _lg(self) -> tuple[Step, journal.Journal]:
+        with journal.writing_to(journal.Journal(journal.current().span)) as notes:
+            return self._given_or("Lg", eurocode.LG[self.ground], "EN 1998-2:2005, Table 3.1N"), notes
+
+    @figure
+    def Lg(self) -> Quantity:
+        """The distance beyond which EN 1998-2 takes motions on this ground as uncorrelated."""
+        self._require_horizontal()
+        step, notes = self._lg
+        journal.current().absorb(notes)  # its default is listed only where it is used
+        return Quantity.of(step)
+
+    def ordinates(self, period: Term, damping: Term) -> list[Slot]:
+        tb, tc, td, *long = self.corners
+        left = Step("c", eurocode.decay(period, tc, td), PLAIN, "Share of the plateau", cites=self.clause)
+        if self.q is not None:
+            self.note_fixed_damping(damping, "q allows for any other")
+            free = eurocode.design(period, self.peak, self.amplification / self.q, tb, left)
+            unbounded = Step("Sa0", free, ACCELERATION, "Before its lower bound", cites=_DESIGN)
+            lowest = self.beta * (self.peak if self.is_vertical else self.ag)
+            return [left, unbounded, acceleration_step(eurocode.bounded(period, unbounded, tc, lowest), _DESIGN)]
+        eta = Step("η", eurocode.damping_correction(damping), PLAIN, "Damping correction", cites=f"{_ELASTIC} (3.6)")
+        ordinate = eurocode.elastic(period, self.peak, self.amplification * eta, tb, left)
+        is_long = period.value.max() > eurocode.LONGEST_PERIOD
+        if not long:
+            if is_long:
+                journal.warn(
+                    f"{self.clause} ends at 4 s; its last branch is continued to {period.value.max():.3g} s for "
+                    f"{self.name}"
+                )
+            return [eta, left, acceleration_step(ordinate, self.clause)]
+        if is_long:
+            journal.used_default(f"{self.name} past 4 s: {_ANNEX}")
+        moved = eurocode.long_period_displacement(period, self._dg, self.amplification * eta, *long)
+        annex = Step("SdA", moved, METRE, "Spectral displacement, if the period is past TE", cites=_ANNEX)
+        formula = apply("if", period <= long[0], ordinate, annex * (2 * PI / period) ** 2)
+        return [eta, left, acceleration_step(formula, f"{_ELASTIC} and Annex A" if is_long else _ELASTIC)]
+
+    def knots(self) -> list[float]:
+        return [float(corner.value) for corner in self.corners]
+
+    def workings(self) -> list[Block]:
+        return [Figures(f"Spectrum {self.name}: {self._title}", self._slots)]
+
+
+def _national(name: str) -> Number:
+    unit, meaning = _MEANINGS[name]
+    return Number(
+        unit.label, meaning, positive=name != "beta", within=(0, 1 if name == "beta" else math.inf), live=True
+    )
+
+
+@builtin("spectrum", cites=f"{_PART_1}, 3.2.2 and Annex A")
+def ec8(
+    ag: Annotated[Term, Number("g", "Design ground acceleration on type A ground", positive=True, live=True)],
+    ground: Annotated[str, Words("Ground type", tuple("ABCDE"))],
+    type: Annotated[int, Whole("Spectrum type, 1 or 2", within=(1, 2))],
+    q: Annotated[Term | None, Number("", "Behaviour factor, for the design spectrum", within=(1, 8), live=True)] = None,
+    component: Annotated[str, Words("Component of the motion", COMPONENTS)] = "horizontal",
+    *,
+    S: Annotated[Term | None, _national("S")] = None,
+    F: Annotated[Term | None, _national("F")] = None,
+    TB: Annotated[Term | None, _national("TB")] = None,
+    TC: Annotated[Term | None, _national("TC")] = None,
+    TD: Annotated[Term | None, _national("TD")] = None,
+    TE: Annotated[Term | None, _national("TE")] = None,
+    TF: Annotated[Term | None, _national("TF")] = None,
+    beta: Annotated[Term | None, _national("beta")] = None,
+    vertical_ratio: Annotated[Term | None, _national("vertical_ratio")] = None,
+    Lg: Annotated[Term | None, _national("Lg")] = None,
+) -> Eurocode:
+    """The elastic spectrum of Eurocode 8; or, with `q`, its design spectrum.
+
+    The arguments after `component` are national parameters: they must be named, and have their recommended values if
+    left out. Past 4 s the horizontal elastic spectrum of type 1 follows Annex A.
+    """
+    national = {name: value for name, value in locals().items() if name in _MEANINGS and value is not None}
+    return Eurocode(ag, ground, type, q, national, is_vertical=component == "vertical")

@@ -1,0 +1,74 @@
+"""One component of ground motion, as declared."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from mrsdsl.engine.ground import coherency as coherency_models
+from mrsdsl.errors import InputError, about
+from mrsdsl.formula.terms import Term
+from mrsdsl.ground.coherency import Coherency, CoherencyArgument
+from mrsdsl.ground.psd import Density, DensityArgument
+from mrsdsl.ground.record import Record
+from mrsdsl.ground.site import Site
+from mrsdsl.ground.spectrum import Spectrum, SpectrumArgument
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import BySupport, Flag, Number, Of, Words
+from mrsdsl.values import journal
+from mrsdsl.values.kinds import Thing
+
+DIRECTIONS = ("x", "y", "z")
+
+
+@dataclass(eq=False)
+class Motion(Thing):
+    """`given` holds the arguments that were given, by name. One that differs by support is a dict by its name."""
+
+    kind = "motion"
+    given: dict[str, Any]
+    coherency_model: coherency_models.Coherency | None
+
+    @property
+    def direction(self) -> str | None:
+        return self.given.get("direction")
+
+
+@builtin("motion")
+def motion(
+    site: Site,
+    direction: Annotated[str | None, Words("Direction of shaking, if the structure has several", DIRECTIONS)] = None,
+    spectrum: Annotated[Any, BySupport(SpectrumArgument(Spectrum, "The response spectrum"))] = None,
+    psd: Annotated[Any, BySupport(DensityArgument(Density, "The power spectral density of acceleration"))] = None,
+    record: Annotated[Any, BySupport(Of(Record, "The acceleration in time"))] = None,
+    *,  # the rest must be named
+    coherency: Annotated[Coherency | None, CoherencyArgument(Coherency, "How alike the supports' motions are")] = None,
+    velocity: Annotated[
+        float | None, Number("m/s", "Apparent wave velocity; without it no delay", positive=True)
+    ] = None,
+    azimuth: Annotated[
+        float | None,
+        Number("deg", "Where the wave travels, from +x toward +y; 0 if left out", within=(-2 * math.pi, 2 * math.pi)),
+    ] = None,
+    displacement: Annotated[
+        Any, BySupport(Number("m", "Peak ground displacement; ism keeps its sign", live=True))
+    ] = None,
+    duration: Annotated[Term | None, Number("s", "Duration of the strong shaking", positive=True, live=True)] = None,
+    site_phase: Annotated[bool | None, Flag("Whether each psd's ground filter adds its lag; not if left out")] = None,
+) -> Motion:
+    """One component of ground motion. Each analysis takes what it needs from it, and asks for what is missing.
+
+    With no `psd`, one is derived from the spectrum and the duration. With no `displacement`, an `ec8` spectrum gives
+    its own. The arguments after `record` must be given by name.
+    """
+    given = {name: value for name, value in locals().items() if value is not None and name != "site"}
+    for argument, value in given.items():
+        for name in value if isinstance(value, dict) else ():
+            with about(argument):
+                site.support(name)
+    if azimuth is not None and velocity is None:
+        raise InputError("an azimuth has no effect without a velocity", "Add velocity = ... m/s.", argument="azimuth")
+    if velocity is not None and azimuth is None:
+        journal.used_default(f"{journal.current().label}.azimuth = 0 deg")
+    return Motion(given, coherency.model(velocity) if coherency else None)

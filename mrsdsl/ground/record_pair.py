@@ -1,0 +1,130 @@
+"""The two horizontal components of a record (Bernal)."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import numpy as np
+
+from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.ground import records
+from mrsdsl.errors import InputError
+from mrsdsl.formula.terms import Solved
+from mrsdsl.ground.record import Aligned, Record
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Number, Of, Rate, damping_ratio
+from mrsdsl.values.kinds import Quantity, Thing, figure
+from mrsdsl.values.si import DEGREE, HERTZ, SECOND
+from mrsdsl.workings import Block, Chart, Figures, Heading, Paragraph, Series
+
+_ANGLE, _DIRECTIVITY = "½·atan2(2·∫xy dt, ∫x² dt - ∫y² dt)", "1 - √(s2/s1), from the eigenvalues of the covariance"
+_MOST_WINDOWS = 200
+
+
+class RecordPair(Thing):
+    kind = "pair of records"
+
+    def __init__(self, x: Record, y: Record, window: float, smoothing: float) -> None:
+        aligned = Aligned([x, y])
+        first, second = aligned.accelerations
+        last, span = len(first) - 1, window / aligned.dt
+        if not 4 <= span <= last:
+            cause = f"a window of {window:g} s does not fit records of {aligned.times[-1]:g} s at {aligned.dt:g} s"
+            raise InputError(cause, "Give a window of at least four steps, inside the records.", argument="window")
+        self.summary = f"{x.name} along x and {y.name} along y. The window is {window:g} s long, and the spectra are "
+        self.summary += f"smoothed over {smoothing:g} Hz."
+        starts = np.arange(0, last - span + 1e-6, max(span / 5, (last - span) / _MOST_WINDOWS))
+        angles, shapes = records.principal_axes(first, second, np.append(0, starts), np.append(last, starts + span))
+        self._angle = Solved("θ", angles[0], DEGREE, "Major principal direction", equation=_ANGLE, cites="Bernal, 1")
+        self._shape = Solved("γ", shapes[0], meaning="Directivity", equation=_DIRECTIVITY, cites="Bernal, 2")
+        self._times = Solved("t", (starts + span / 2) * aligned.dt, SECOND, "Middle of the window")
+        self._angles = Solved("θw", angles[1:], DEGREE, "Major direction in the window", equation=_ANGLE)
+        self._shapes = Solved("γw", shapes[1:], meaning="Directivity in the window", equation=_DIRECTIVITY)
+        self.frequency, self.coherency = records.coherency(first, second, aligned.dt, smoothing)
+
+    @figure
+    def angle(self) -> Quantity:
+        """The major principal direction of the whole records, from x toward y."""
+        return Quantity.of(self._angle)
+
+    @figure
+    def directivity(self) -> Quantity:
+        """0 for a motion that is as strong in every direction, and 1 for one along a line."""
+        return Quantity.of(self._shape)
+
+    @figure
+    def window_times(self) -> Quantity:
+        """The middle of each position of the moving window."""
+        return Quantity.of(self._times)
+
+    @figure
+    def window_angles(self) -> Quantity:
+        """The major direction in each."""
+        return Quantity.of(self._angles)
+
+    @figure
+    def window_directivities(self) -> Quantity:
+        """The directivity in each."""
+        return Quantity.of(self._shapes)
+
+    def within_reach(self, frequency: Floats | float) -> None:
+        if np.max(frequency) > self.frequency[-1]:
+            cause = f"the records hold nothing above {self.frequency[-1]:g} Hz"
+            raise InputError(cause, "Ask for a lower frequency.")
+
+    def unlagged(self, frequency: Floats) -> Solved:
+        self.within_reach(frequency)
+        values = np.interp(frequency, self.frequency, self.coherency.real)
+        return Solved("Re γ", values, meaning="Unlagged coherency", equation="Re S_xy/√(S_xx·S_yy), smoothed")
+
+    def exhibit(self) -> list[Block]:
+        frequency = Solved("f", np.linspace(0, min(15, self.frequency[-1]), 151), HERTZ, "Frequency")
+        unlagged = Series("Unlagged coherency", frequency, self.unlagged(frequency.value))
+        return [
+            Heading(f"Pair {self.name}"),
+            Paragraph(self.summary),
+            Figures("", [self._angle, self._shape]),
+            Chart(
+                "Major direction in a moving window",
+                "Time",
+                "Angle",
+                [Series("θ", self._times, self._angles, "points")],
+            ),
+            Chart("Directivity in a moving window", "Time", "Directivity", [Series("γ", self._times, self._shapes)]),
+            Chart("Unlagged coherency", "Frequency", "Coherency", [unlagged]),
+        ]
+
+
+@builtin("value", cites="Bernal, equations 1 and 2")
+def record_pair(
+    x: Annotated[Record, Of(Record, "One horizontal component")],
+    y: Annotated[Record, Of(Record, "The one at right angles to it")],
+    window: Annotated[float, Number("s", "Length of the moving window", positive=True)] = 5.0,
+    smoothing: Annotated[float, Number("Hz", "Width of the Hamming window on the spectra", positive=True)] = 1.0,
+) -> RecordPair:
+    """Two components of one record: their principal directions and directivity, whole and in a moving window."""
+    return RecordPair(x, y, window, smoothing)
+
+
+_Pair = Annotated[RecordPair, Of(RecordPair, "From record_pair")]
+
+
+@builtin("value", cites="Bernal, equation 13")
+def realised_coherency(pair: _Pair, frequency: Annotated[Floats, Rate("Where", count="one or list")]) -> Quantity:
+    """The unlagged coherency of a pair of records: the real part of their coherency."""
+    return Quantity.of(pair.unlagged(frequency))
+
+
+@builtin("value", cites="Bernal, equation 11")
+def realised_correlation(
+    pair: _Pair,
+    omega: Annotated[float, Rate("Of the mode that x drives")],
+    other_omega: Annotated[float | None, Rate("Of the mode that y drives; the same if left out")] = None,
+    damping: Annotated[float, damping_ratio("Of both modes", positive=True, live=False)] = 0.05,
+) -> Quantity:
+    """The cross-correlation of two modes, one under each component, from the pair's own coherency."""
+    modes = omega, other_omega or omega
+    pair.within_reach(max(modes) / (2 * np.pi))
+    value = records.modal_correlation(pair.frequency, pair.coherency, modes, damping)
+    equation = "Re ∫ conj(h_i)·h_j·γ dω, with ∫ |h|² dω = 1"
+    return Quantity.of(Solved("ρ", value, meaning="Realised cross-correlation", equation=equation, cites="Bernal, 11"))

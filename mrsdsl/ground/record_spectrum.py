@@ -1,0 +1,104 @@
+"""The response spectrum of records."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Annotated
+
+import numpy as np
+
+from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.methods import duhamel
+from mrsdsl.errors import InputError
+from mrsdsl.formula.terms import Slot, Solved, Term
+from mrsdsl.ground.record import Record
+from mrsdsl.ground.spectrum import Curve, OscillatorDamping, Periods, Spectrum, paired
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Of
+from mrsdsl.values import journal, progress
+from mrsdsl.values.kinds import Quantity
+from mrsdsl.values.si import ACCELERATION, VELOCITY
+from mrsdsl.workings import Block, Paragraph
+
+_RIGID = 1e-4  # seconds
+_MOST_OSCILLATOR_STEPS = 2e10
+
+
+class RecordSpectrum(Spectrum):
+    def __init__(self, records: Sequence[Record]) -> None:
+        self.records = records
+        self._mean = "Mean of " * (len(records) > 1)
+
+    def _peaks(self, period: Term, damping: Term, part: complex) -> tuple[Floats, Floats]:
+        """(records, ...): of the sine or the cosine integral; and ω."""
+        periods, ratios = np.broadcast_arrays(journal.fix(period), journal.fix(damping))
+        if periods.size * sum(len(record.acceleration) for record in self.records) > _MOST_OSCILLATOR_STEPS:
+            raise InputError(f"{periods.size:,} periods of these records are too many", "Use fewer periods or records.")
+        omega = 2 * np.pi / np.maximum(periods, _RIGID)
+        poles = np.ravel(omega * (1j * np.sqrt(1 - ratios**2) - ratios))
+        each = progress.track(self.records, len(self.records), f"Spectrum {self.name}")
+        found = [duhamel.peaks(poles, record.acceleration[None], record.step, part) for record in each]
+        return np.reshape(found, (len(found), *periods.shape)), omega
+
+    def _accelerations(self, period: Term, damping: Term) -> Floats:
+        sines, omega = self._peaks(period, damping, duhamel.SINE)
+        factor = omega / np.sqrt(1 - damping.value**2)
+        rigid = np.reshape([np.abs(record.acceleration).max() for record in self.records], (-1, *[1] * factor.ndim))
+        return np.where(period.value > _RIGID, sines * factor, rigid)
+
+    def ordinates(self, period: Term, damping: Term) -> list[Slot]:
+        mean, equation = self._accelerations(period, damping).mean(axis=0), "ω²·max |s(t)|, between samples too"
+        meaning = f"{self._mean}spectral pseudo-acceleration".capitalize()
+        return [Solved("Sa", mean, ACCELERATION, meaning, equation=equation)]
+
+    def deviations(self, period: Term, damping: Term) -> list[Slot] | None:
+        if len(self.records) == 1:
+            return None
+        spread = self._accelerations(period, damping).std(axis=0, ddof=1)
+        return [
+            Solved("σ(Sa)", spread, ACCELERATION, "Standard deviation of Sa", equation="over the records, by n - 1")
+        ]
+
+    def sines(self, period: Term, damping: Term) -> Solved:
+        return self._integral(period, damping, duhamel.SINE, "sine")
+
+    def cosines(self, period: Term, damping: Term) -> Solved:
+        return self._integral(period, damping, duhamel.COSINE, "cosine")
+
+    def _integral(self, period: Term, damping: Term, part: complex, word: str) -> Solved:
+        return Solved(
+            word[0].upper(),
+            self._peaks(period, damping, part)[0].mean(axis=0),
+            VELOCITY,
+            f"{self._mean}exact {word} spectrum".capitalize(),
+            equation=f"max |∫ a(τ)·exp(-ξω(t - τ))·{word[:3]} ω_D(t - τ) dτ|",
+            cites="Yang, Sarkani and Long 1988, 31",
+        )
+
+    def curve_periods(self, longest: float) -> Floats:
+        return np.append(0, np.geomspace(0.03, longest, 120))
+
+    def workings(self) -> list[Block]:
+        names = ", ".join(record.name for record in self.records[:6]) + ", …" * (len(self.records) > 6)
+        whose = f"the mean over {len(self.records)} records: " if len(self.records) > 1 else "that of the record "
+        return [Paragraph(f"Spectrum {self.name} is {whose}{names}. Its oscillators are stepped exactly.")]
+
+
+@builtin("spectrum")
+def record_spectrum(
+    records: Annotated[Sequence[Record], Of(Record, "Whose spectrum; of several, the mean", count="one or list")],
+) -> Spectrum:
+    """The spectrum of a record at any period and damping, with the peaks between samples, while the record lasts.
+
+    That of several records has a standard deviation, which `sa_deviation` reads and `mrs` uses.
+    """
+    return RecordSpectrum(records)
+
+
+@builtin("value", cites="Yang, Sarkani and Long 1988, 31")
+def cosine_spectrum(spectrum: Curve, period: Periods, damping: OscillatorDamping = 0.05) -> Quantity:
+    """The peak of the Duhamel integral with a cosine for its sine: a velocity. It needs a `record_spectrum`."""
+    if not isinstance(spectrum, RecordSpectrum):
+        cause = f"{spectrum.name} has no records behind it, so it has no exact cosine spectrum"
+        raise InputError(cause, "Give a record_spectrum(...).", argument="spectrum")
+    return Quantity.of(spectrum.cosines(paired(period, damping), damping))

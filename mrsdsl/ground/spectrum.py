@@ -1,0 +1,170 @@
+"""What every response spectrum offers, and `sa`, `sv` and `sd`, which read one."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Annotated
+
+import numpy as np
+
+from mrsdsl.engine.arrays import Floats, Real
+from mrsdsl.errors import InputError
+from mrsdsl.formula.substitution import spread
+from mrsdsl.formula.terms import PI, Slot, Step, Term, as_term, inputs_behind
+from mrsdsl.ground.user_models import Model
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Of, Rate, damping_ratio
+from mrsdsl.values import journal
+from mrsdsl.values.kinds import Function, Quantity, Thing, Value
+from mrsdsl.values.si import ACCELERATION, METRE, VELOCITY
+from mrsdsl.workings import Block, Paragraph
+
+COMPONENTS = ("horizontal", "vertical")
+_USUAL_DAMPING = 0.05
+
+
+class Spectrum(Thing):
+    kind = "spectrum"
+    scale: Step | None = None  # a step to which every ordinate is proportional, if there is one
+    reduction = ""  # how it was reduced below the elastic spectrum, and what that means for a displacement
+    period_range = (0.0, math.inf)  # outside it the spectrum holds its last ordinate, or refuses
+
+    def ordinates(self, period: Term, damping: Term) -> list[Slot]:
+        """The steps to the pseudo-acceleration, which comes last. Each has the shape of `period` or `damping`."""
+        raise NotImplementedError
+
+    def deviations(self, period: Term, damping: Term) -> list[Slot] | None:
+        """The same for the standard deviation of the ordinate, where the spectrum has one."""
+        return None
+
+    def ground_displacement(self) -> Step | None:
+        """The peak displacement of the ground, where the spectrum's own code gives one."""
+        return None
+
+    def note_fixed_damping(self, damping: Term, remark: str = "its ordinates are not adjusted") -> None:
+        """For a spectrum that is defined at 5 % only."""
+        other = damping.value[np.abs(damping.value - _USUAL_DAMPING) > 1e-9]
+        if other.size:
+            journal.warn(
+                f"{self.name} is defined only for 5 % damping, but is used at {100 * other[0]:.4g} %: {remark}"
+            )
+
+    def flag_displacement(self, what: str) -> None:
+        if self.reduction:
+            journal.warn(f"{what} is a displacement from {self.name}, which is reduced {self.reduction}")
+
+    def zero_period(self, damping: Term) -> Step:
+        shortest = self.ordinates(as_term(self.period_range[0]), damping)[-1]
+        return Step("ZPA", shortest, ACCELERATION, f"Zero-period acceleration of {self.name}")
+
+    def sampled(self, periods: Floats, damping: Term) -> Floats:
+        """Ordinates for work that depends on the spectrum's shape but not on its size, which thus stays live."""
+        with journal.focus(warnings=[]):
+            ordinates = self.ordinates(as_term(periods), damping)[-1]
+        for given in inputs_behind([ordinates], but_for=[] if self.scale is None else [self.scale]):
+            journal.fix(given)
+        return ordinates.value
+
+    def curve_periods(self, longest: float) -> Floats:
+        """Periods that draw the spectrum well, reaching to about `longest`."""
+        return even_periods(longest, *self.knots())
+
+    def knots(self) -> Sequence[float]:
+        """The periods at which it changes branch."""
+        return ()
+
+    def workings(self) -> list[Block]:
+        raise NotImplementedError
+
+
+def even_periods(longest: float, *corners: float) -> Floats:
+    """Closer together at short periods, where spectra change fast."""
+    periods = np.round(longest * np.linspace(0, 1, 41) ** 1.5, 4)
+    return np.unique([*periods, *(corner for corner in corners if corner <= longest)])
+
+
+def acceleration_step(formula: Term, cites: str = "") -> Step:
+    return Step("Sa", formula, ACCELERATION, "Spectral pseudo-acceleration", cites=cites)
+
+
+class FunctionSpectrum(Spectrum):
+    def __init__(self, function: Function) -> None:
+        self.name, self.model = function.name, Model(function, "spectrum", ["damping"])
+
+    def ordinates(self, period: Term, damping: Term) -> list[Slot]:
+        if "damping" not in self.model.roles.values():
+            self.note_fixed_damping(
+                damping, f"give it a parameter for that, as in {self.model.function.name}(T, damping)"
+            )
+        ordinate = self.model.at("period", period, damping=damping)
+        wrong = ~(ordinate.value >= 0)
+        if wrong.any() and not journal.current().in_untaken_branch:
+            cause = f"{self.name} is negative or undefined at a period of {period.value[wrong][0]:.4g} s"
+            raise InputError(cause, "Make its formula cover that period.")
+        return [acceleration_step(ordinate)]
+
+    def curve_periods(self, longest: float) -> Floats:
+        periods = even_periods(longest)[1:]
+        with journal.focus(in_untaken_branch=True):
+            return periods[self.model.at("period", as_term(periods), damping=as_term(_USUAL_DAMPING)).value >= 0]
+
+    def workings(self) -> list[Block]:
+        return [
+            Paragraph(f"Spectrum {self.name} is the function {self.model.function.name}, on the Calculation sheet.")
+        ]
+
+
+class SpectrumArgument(Of):
+    """A spectrum, or a function that is one."""
+
+    def convert(self, value: Value, spelling: str, name: str = "") -> Spectrum:
+        return FunctionSpectrum(value) if isinstance(value, Function) else super().convert(value, spelling)
+
+
+Curve = Annotated[Spectrum, SpectrumArgument(Spectrum, "The spectrum to read")]
+Periods = Annotated[Term, Rate("Where to read the spectrum", count="one or list", live=True, allows_zero_period=True)]
+OscillatorDamping = Annotated[Real, damping_ratio("The oscillator's damping ratio", count="one or list")]
+
+
+def paired(period: Term, damping: Term) -> Term:
+    """The periods, with one for each of a list of damping ratios."""
+    if period.ndim and damping.ndim and len(period) != len(damping):
+        cause = f"there are {len(period)} periods but {len(damping)} damping ratios"
+        raise InputError(cause, "Give one damping ratio, or one for each period.", argument="damping")
+    if damping.ndim and not period.ndim:
+        period = spread(period, damping.shape)
+    return period
+
+
+def _read(spectrum: Spectrum, period: Term, damping: Term) -> Slot:
+    return spectrum.ordinates(paired(period, damping), damping)[-1]
+
+
+@builtin("value")
+def sa(spectrum: Curve, period: Periods, damping: OscillatorDamping = 0.05) -> Quantity:
+    """The pseudo-acceleration of a spectrum at a period, or at a list of periods."""
+    return Quantity.of(_read(spectrum, period, damping))
+
+
+@builtin("value")
+def sv(spectrum: Curve, period: Periods, damping: OscillatorDamping = 0.05) -> Quantity:
+    """The pseudo-velocity of a spectrum: Sa·T/2π."""
+    return Quantity(_read(spectrum, period, damping) * period / (2 * PI), VELOCITY)
+
+
+@builtin("value")
+def sd(spectrum: Curve, period: Periods, damping: OscillatorDamping = 0.05) -> Quantity:
+    """The displacement of a spectrum: Sa·(T/2π)²."""
+    spectrum.flag_displacement(journal.current().label)
+    return Quantity(_read(spectrum, period, damping) * (period / (2 * PI)) ** 2, METRE)
+
+
+@builtin("value")
+def sa_deviation(spectrum: Curve, period: Periods, damping: OscillatorDamping = 0.05) -> Quantity:
+    """The standard deviation of the pseudo-acceleration, where the spectrum has one."""
+    steps = spectrum.deviations(paired(period, damping), damping)
+    if not steps:
+        cure = "Use the record_spectrum of several records, or a table with a column 'deviation'."
+        raise InputError(f"{spectrum.name} has no standard deviation", cure, argument="spectrum")
+    return Quantity.of(steps[-1])

@@ -1,0 +1,190 @@
+"""A spectrum from a table."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+
+from mrsdsl.builtins.lists import bracket
+from mrsdsl.builtins.tables import ascending, find_column, numbers, rate_column
+from mrsdsl.engine import interpolation as between
+from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.ground.eurocode import damping_correction
+from mrsdsl.errors import InputError
+from mrsdsl.formula.terms import UNDEFINED, Slot, Step, Term, apply, stack
+from mrsdsl.ground.spectrum import Spectrum, acceleration_step, even_periods
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Number, Of, Words, damping_ratio
+from mrsdsl.units import GRAVITY, PLAIN
+from mrsdsl.values import journal
+from mrsdsl.values.kinds import DataTable
+from mrsdsl.values.si import ACCELERATION, SECOND
+from mrsdsl.workings import Block, Paragraph
+
+_ORDINATE_NAMES = ("sa", "psa", "se", "acceleration", "accel", "acc", "spectral acceleration", "mean")
+_DEVIATION_NAMES = ("deviation", "sigma", "σ", "std")
+_PERCENTAGE = re.compile(r"(\d+(?:[.,]\d+)?)\s*%")
+_SAME_DAMPING = 1e-9
+
+
+@dataclass(eq=False)
+class TabulatedSpectrum(Spectrum):
+    table_name: str
+    periods: Step  # ascending
+    curves: dict[float, Step]  # by damping ratio, ascending
+    spread: Step | None
+    is_log_log: bool
+    is_scaled: bool
+
+    def __post_init__(self) -> None:
+        self.period_range = (float(self.periods.value[0]), float(self.periods.value[-1]))
+
+    def ordinates(self, period: Term, damping: Term) -> list[Slot]:
+        self._check_range(period)
+        if len(self.curves) == 1:
+            return self._scaled(self._read(period, next(iter(self.curves.values())), "Sa"), damping)
+        known, wanted = np.array(list(self.curves)), np.broadcast_to(journal.fix(damping), period.shape)
+        outside = (wanted < known[0] - _SAME_DAMPING) | (wanted > known[-1] + _SAME_DAMPING)
+        if outside.any():
+            cause = f"{self.name} holds {100 * known[0]:g} to {100 * known[-1]:g} % damping"
+            raise InputError(
+                f"{cause}, but is needed at {100 * wanted[outside][0]:.4g} %", "Add a column that covers it."
+            )
+        each = [self._read(period, curve, f"Sa({100 * ratio:g} %)")[-1] for ratio, curve in self.curves.items()]
+        lower = np.clip(np.searchsorted(known, wanted, side="right") - 1, 0, len(known) - 2)
+        pair = (stack(each)[(side, *np.indices(period.shape))] for side in (lower, lower + 1))
+        return [*each, acceleration_step(between.log_linear(damping, known[lower], known[lower + 1], *pair))]
+
+    def deviations(self, period: Term, damping: Term) -> list[Slot] | None:
+        if self.spread is None:
+            return None
+        spread = self._read(period, self.spread, "σ(Sa)", "Standard deviation of Sa")[-1]
+        if not self.is_scaled:
+            return [spread]
+        *_, unscaled, _, scaled = self.ordinates(period, damping)
+        return [Step("σ(Sa)", spread * scaled / unscaled, ACCELERATION, "Standard deviation of Sa, scaled as Sa is")]
+
+    def _check_range(self, period: Term) -> None:
+        shortest, longest = self.period_range
+        if (period > self.periods[-1]).value.any():
+            cause = f"a period of {period.value.max():.4g} s is beyond the table of {self.name}"
+            raise InputError(f"{cause}, which ends at {longest:.4g} s", "Extend the table to longer periods.")
+        if (period < self.periods[0]).value.any():
+            journal.warn(
+                f"{self.name} is needed at {period.value.min():.4g} s, above its highest frequency of "
+                f"{1 / shortest:.4g} Hz: its last ordinate is held"
+            )
+
+    def _read(
+        self, period: Term, curve: Step, symbol: str, meaning: str = "Spectral pseudo-acceleration"
+    ) -> list[Slot]:
+        held = Step("T′", apply("max", period, self.periods[0]), SECOND, "The period, held at the table's shortest")
+        row, *points = bracket(held, self.periods, curve, ("T", "Sa"), (SECOND, ACCELERATION))
+        ordinate = (between.log_log if self.is_log_log else between.linear)(held, *points)
+        if self.is_log_log and self.periods.value[0] == 0:  # zero has no logarithm
+            ordinate = apply("if", points[0] > 0, ordinate, between.linear(held, *points))
+        inside = apply("if", period <= self.periods[-1], ordinate, UNDEFINED)
+        return [held, row, *points, Step(symbol, inside, ACCELERATION, meaning)]
+
+    def _scaled(self, steps: list[Slot], damping: Term) -> list[Slot]:
+        [(given, curve)] = self.curves.items()
+        if self.is_scaled:
+            steps[-1].symbol = f"Sa({100 * given:g} %)"
+            ratio = damping_correction(damping) / float(damping_correction(given))
+            eta = Step("η", ratio, PLAIN, "Damping correction from the table's ratio", cites="EN 1998-1:2004, (3.6)")
+            # Damping cannot bring a stiff oscillator below the acceleration of the ground.
+            return [*steps, eta, acceleration_step(apply("max", steps[-1] * eta, apply("min", steps[-1], curve[0])))]
+        wanted = journal.fix(damping)
+        other = wanted[np.abs(wanted - given) > _SAME_DAMPING]
+        if other.size:
+            cause = f"{self.name} is tabulated for {100 * given:g} % damping, but is needed at {100 * other[0]:.4g} %"
+            raise InputError(
+                cause, 'Give its table a column for each damping, or add scaling = "ec8" to tabulated(...).'
+            )
+        return steps
+
+    def knots(self) -> list[float]:
+        return self.periods.value.tolist()
+
+    def curve_periods(self, longest: float) -> Floats:
+        known = self.periods.value
+        inside = known[known <= longest]
+        return (
+            inside
+            if 12 <= len(inside) <= 60
+            else np.unique(even_periods(longest, *inside[:: len(inside) // 20 + 1]).clip(known[0], known[-1]))
+        )
+
+    def workings(self) -> list[Block]:
+        ratios = ", ".join(f"{100 * ratio:g}" for ratio in self.curves)
+        axes = "logarithmic" if self.is_log_log else "linear"
+        text = f"Spectrum {self.name} is the table {self.table_name} on the Inputs sheet, for {ratios} % damping."
+        return [Paragraph(f"{text} Between its rows it is a straight line on {axes} axes of period and acceleration.")]
+
+
+@builtin("spectrum")
+def tabulated(
+    table: Annotated[DataTable, Of(DataTable, "Periods or frequencies, and pseudo-accelerations")],
+    damping: Annotated[float | None, damping_ratio("The damping of a single column", live=False)] = None,
+    interpolation: Annotated[str, Words("Interpolation between rows", ("linear", "loglog"))] = "linear",
+    scaling: Annotated[str | None, Words("How a single column serves another damping", ("ec8",))] = None,
+) -> Spectrum:
+    """A spectrum from a table with a column `period`, `frequency` or `omega`, and a column `sa`.
+
+    For several dampings, head a column for each, like `2 % [g]`; log Sa is then linear in damping. A column
+    `deviation` beside a single `sa` holds its standard deviation. Above its highest frequency the table holds its
+    last ordinate, with a warning; beyond its longest period it refuses. `scaling = "ec8"` multiplies by the ratio
+    of Eurocode 8's η, but never takes an ordinate below the one at the highest frequency.
+    """
+    used, periods = rate_column(table, table.columns, "period", from_zero=True)
+    order = ascending(table, journal.fix(periods))
+    spread_name = find_column(table.columns, _DEVIATION_NAMES)
+    names = _curve_names([name for name in table.columns if name not in (*used, spread_name)], damping)
+    if len(names) > 1 and (scaling or spread_name):
+        cause = "scaling and a deviation go with a single column of ordinates, but the table has several"
+        raise InputError(cause, "Leave them out, or keep one column.")
+    for name in table.columns:
+        if name not in (*used, spread_name, *names.values()):
+            journal.warn(f"the column '{name}' of {table.name} is not used by the spectrum")
+
+    def curve(name: str) -> Step:
+        positive = interpolation == "loglog" or len(names) > 1
+        term = numbers(table, name, Number("g", "", positive=positive, within=(0, math.inf), count="list", live=True))
+        if term.value.max() > 100 * GRAVITY:
+            journal.warn(
+                f"the column '{name}' of {table.name} reaches {term.value.max() / GRAVITY:.3g} g: check its unit"
+            )
+        return Step(f"{table.name}: {name}", term[order], ACCELERATION, "In order of period")
+
+    return TabulatedSpectrum(
+        table.name,
+        Step(f"{table.name}: T", periods[order], SECOND, "The table's periods, in order"),
+        {ratio: curve(name) for ratio, name in sorted(names.items())},
+        curve(spread_name) if spread_name else None,
+        interpolation == "loglog",
+        scaling is not None,
+    )
+
+
+def _curve_names(names: list[str], damping: float | None) -> dict[float, str]:
+    """The column of ordinates for each damping ratio."""
+    headed = [(float(found[1].replace(",", ".")) / 100, name) for name in names if (found := _PERCENTAGE.search(name))]
+    if len(dict(headed)) < len(headed):
+        raise InputError("two columns are for the same damping", "Remove one of them.", argument="table")
+    if headed:
+        chosen = {ratio: name for ratio, name in headed if damping is None or abs(ratio - damping) < _SAME_DAMPING}
+        if not chosen:
+            cause = f"no column is for this damping: the table has {', '.join(name for _, name in headed)}"
+            raise InputError(cause, "Leave out 'damping': the headers give it.", argument="damping")
+        return chosen
+    name = find_column(names, _ORDINATE_NAMES) or (names[0] if len(names) == 1 else None)
+    if name is None:
+        cure = 'Head it "sa [g]"; or, for several dampings, "2 % [g]", "5 % [g]" and so on.'
+        raise InputError("the table has no clear column of spectral accelerations", cure, argument="table")
+    if damping is None:
+        raise InputError("the table does not say what damping it is for", "Add damping = 5 %, or whatever it is.")
+    return {damping: name}

@@ -1,0 +1,150 @@
+"""A three-dimensional frame."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar
+
+import numpy as np
+
+from mrsdsl.builtins.tables import picked
+from mrsdsl.errors import InputError, about
+from mrsdsl.ground.site import Site, Support
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Anything, BySupport, Of, Whole, Words
+from mrsdsl.structures.damping import MODAL_DAMPING, Damping
+from mrsdsl.structures.drawing import MOST_ELEMENTS, drawings
+from mrsdsl.structures.response import Response
+from mrsdsl.structures.sparse import AXES, COMPONENTS, ModeCount, SparseStructure, force_unit, movement_unit
+from mrsdsl.structures.structure import Structure
+from mrsdsl.values import journal
+from mrsdsl.values.arithmetic import label_of
+from mrsdsl.values.kinds import DataTable, Text, Value
+from mrsdsl.workings import Block
+
+if TYPE_CHECKING:
+    from mrsdsl.engine.structures.frame import Mesh
+    from mrsdsl.structures.frame_tables import FrameTables
+
+
+class SpaceFrame(SparseStructure):
+    noun = "a frame"
+    responses: ClassVar = {
+        "displacement": ("at", "direction"),
+        "reaction": ("support", "direction"),
+        "force": ("link", "direction"),
+        "deformation": ("link", "direction"),
+        "member_force": ("member",),
+    }
+
+    def __init__(self, site: Site, tables: FrameTables, mesh: Mesh, damping: Damping) -> None:
+        self.tables, self.mesh = tables, mesh
+        super().__init__(site, tables.freedoms, mesh.solution, damping)
+
+    def respond(self, quantity: str, where: Mapping[str, Value]) -> Response:
+        tables, mesh = self.tables, self.mesh
+        if quantity in ("force", "deformation") and not tables.springs:
+            raise InputError(f"{self.name} has no springs", 'For a member, write member_force(frame, "name", "N").')
+        axis = self.axis(where)
+        if quantity == "displacement":
+            names, rows, is_list = picked(where["at"], tables.nodes, "node", "at")
+            influence = mesh.displacement(rows, axis)
+        elif quantity == "reaction":
+            with about("support"):
+                Of(Support, "", count="one or list").convert(where["support"], "support")
+            names, rows, is_list = picked(
+                where["support"], [each.name for each in tables.supports], "support", "support"
+            )
+            influence = mesh.reaction(tables.ground[rows, axis])
+        else:
+            names, rows, is_list = picked(where["link"], tables.springs, "spring", "link")
+            influence = mesh.spring(rows, axis, force=quantity == "force")
+        shown = force_unit(axis) if quantity in ("force", "reaction") else movement_unit(axis)
+        return self.response(influence, shown, f"{quantity} {AXES[axis]}", names, is_list=is_list)
+
+    def summary(self) -> str:
+        tables, parts = self.tables, self.mesh.parts
+        return (
+            f"a frame of {len(tables.members):,} members and {len(tables.springs)} springs, in {parts.sum():,} "
+            "elements "
+            f"with consistent mass and {len(self.mesh.solution.free):,} free freedoms."
+        )
+
+    def workings(self) -> list[Block]:
+        mesh = self.mesh
+        ends = mesh.ends if len(mesh.ends) <= MOST_ELEMENTS else mesh.frame.ends
+        marks = np.array([support.position for support in self.tables.supports if support.coordinates])
+        shapes = mesh.solution.discrete.shapes[:, :4][mesh.freedoms[:, :3]]
+        return super().workings() + drawings(mesh.positions, ends, marks, shapes, self.frequency.value)
+
+
+@builtin("structure")
+def frame(
+    site: Site,
+    nodes: Annotated[DataTable | None, Of(DataTable, "With name, x, y, z; optionally mass, Jx, Jy, Jz")] = None,
+    members: Annotated[
+        DataTable | None,
+        Of(DataTable, "Needed. With name, from, to; optionally section, angle, release_from, release_to"),
+    ] = None,
+    sections: Annotated[
+        Value | None, Anything("For members that name theirs, or for all", "a section, a map of them, or a table")
+    ] = None,
+    *,
+    modes: ModeCount,
+    damping: Annotated[Damping, MODAL_DAMPING],
+    fixity: Annotated[Any, BySupport(Words('What a support holds: "fixed", "pinned", or such as "y z rx"'))] = None,
+    springs: Annotated[
+        DataTable | None, Of(DataTable, "With name, from, to; and any of kx, ky, kz, krx, kry, krz")
+    ] = None,
+    parts: Annotated[
+        int | None, Whole("Elements in each member; enough for the modes if left out", within=(1, 1000))
+    ] = None,
+) -> Structure:
+    """Beams, pipes and cables in three dimensions, with z up. A member or a spring may end at a node or a support."""
+    from mrsdsl.engine.structures.frame import FrameMechanism, Mesh, converged
+    from mrsdsl.structures.frame_tables import FrameTables  # scipy.sparse is slow to import
+
+    if members is None:
+        raise InputError("a frame needs its members", "Add members = a table with the columns name, from and to.")
+    tables = FrameTables(site, nodes, members, sections, fixity, springs)
+    if parts is None:
+        journal.used_default(f"{journal.current().label}.parts: enough for 0.05 % in each frequency kept")
+    elif parts < 8 and tables.frame.properties.tension.any():
+        raise InputError("a cable needs several elements to hang in", "Leave out 'parts'.", argument="parts")
+    try:
+        mesh = (
+            converged(tables.frame, modes)
+            if parts is None
+            else Mesh(tables.frame, np.full(len(tables.members), parts), modes)
+        )
+    except FrameMechanism as loose:
+        part = f"member {tables.members[loose.index]}" if loose.is_member else f"node {tables.nodes[loose.index]}"
+        cause = f"the frame is a mechanism, or nearly: the {part} can move freely in {AXES[loose.axis]}"
+        raise InputError(
+            cause, "Check the fixity and the releases, or add a spring; or soften any very stiff part."
+        ) from None
+    return SpaceFrame(site, tables, mesh, damping)
+
+
+@builtin("response")
+def member_force(
+    structure: Annotated[Structure, Of(Structure, "A frame")],
+    member: Annotated[Value, Anything("Which", 'its name, a list of names, or "all"')],
+    component: Annotated[str, Words("In the member's own axes; N is positive in tension", COMPONENTS)],
+    end: Annotated[str | None, Words("Which end; both, as a list, if left out", ("from", "to"))] = None,
+) -> Response:
+    """A force or a moment in a member. That of a cable is what adds to its static tension."""
+    if not isinstance(structure, SpaceFrame):
+        raise InputError(
+            f"{structure.name} is {structure.noun}, which has no members", "Give a frame.", argument="structure"
+        )
+    known, axis = structure.tables.members, COMPONENTS.index(component)
+    if isinstance(member, Text) and label_of(member) == "all" and "all" not in known:
+        names, rows, is_list = known, list(range(len(known))), True
+    else:
+        names, rows, is_list = picked(member, known, "member", "member")
+    ends = [end] if end else ["from", "to"]
+    far = np.tile([int(each == "to") for each in ends], len(rows))
+    influence = structure.mesh.member_force(np.repeat(rows, len(ends)), far, axis)
+    places = [f"{name}, {each} end" for name in names for each in ends]
+    return structure.response(influence, force_unit(axis), component, places, is_list=is_list or not end)

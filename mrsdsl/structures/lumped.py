@@ -1,0 +1,171 @@
+"""Masses, springs and dashpots."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Annotated, Any, ClassVar
+
+import numpy as np
+
+from mrsdsl.builtins.tables import labels, named_columns, numbers, picked
+from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.structures.lumped import Lumped, loose_nodes
+from mrsdsl.errors import InputError, about, suggestion
+from mrsdsl.formula.terms import as_term
+from mrsdsl.ground.site import Site, Support
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Anything, Number, Of, Whole
+from mrsdsl.structures.damping import MODAL_DAMPING, Damping
+from mrsdsl.structures.reactions import position_of
+from mrsdsl.structures.response import Response, solved_response
+from mrsdsl.structures.structure import Structure, distinct, solved_modes
+from mrsdsl.units import unit
+from mrsdsl.values.kinds import DataTable, Map, Value, describe
+from mrsdsl.values.si import METRE
+
+MOST_NODES = 2000
+
+
+class Network(Structure):
+    noun = "a lumped structure"
+    responses: ClassVar = {
+        "displacement": ("at",),
+        "deformation": ("link",),
+        "force": ("link",),
+        "reaction": ("support",),
+    }
+
+    def __init__(
+        self,
+        site: Site,
+        supports: Sequence[Support],
+        model: Lumped,
+        damping: Damping | None,
+        nodes: list[str],
+        links: list[str],
+    ) -> None:
+        self.model, self.nodes, self.links = model, nodes, links
+        omega, participation, masses = solved_modes(model.solved.modes)
+        super().__init__(site, distinct(supports), omega, participation, damping, masses)
+        if model.dashpots.any():
+            self.add_dashpots(*model.modal_dashpots)
+
+    def respond(self, quantity: str, where: Mapping[str, Value]) -> Response:
+        [(argument, given)] = where.items()
+        model, size = self.model, self.model.incidence.shape[1]
+        if quantity == "reaction":
+            supports = Of(Support, "", count="one or list").convert(given, argument)
+            rows = [len(self.nodes) + position_of(self, support, argument) for support in supports]
+            names, is_list = [support.name for support in supports], not isinstance(given, Support)
+            of_motion, of_rate = (model.matrix(values)[rows] for values in (model.springs, model.dashpots))
+        elif quantity == "displacement":
+            names, rows, is_list = picked(given, [*self.nodes, *(f.label for f in self.freedoms)], "node", argument)
+            of_motion, of_rate = np.eye(size)[rows], np.zeros((len(rows), size))
+        else:
+            names, rows, is_list = picked(given, self.links, "link", argument)
+            factors = (
+                (model.springs, model.dashpots) if quantity == "force" else np.outer([1, 0], np.ones(len(self.links)))
+            )
+            of_motion, of_rate = (values[rows, None] * model.incidence[rows] for values in factors)
+        shown = unit("kN") if quantity in ("force", "reaction") else METRE
+        summary = quantity if is_list else f"{quantity} of {names[0]}"
+        response = solved_response(self, model.solved.influence(of_motion), shown, summary, tuple(names) * is_list)
+        if not of_rate.any():
+            return response
+        rates, row = model.solved.influence(of_rate), slice(None) if is_list else 0
+        return replace(response, rate_terms=(as_term(rates.modal[row]), as_term(rates.static[row])))
+
+    def summary(self) -> str:
+        supports = ", ".join(freedom.label for freedom in self.freedoms)
+        return f"{len(self.nodes)} lumped masses and {len(self.links)} links, on {supports}."
+
+
+def _masses(site: Site, given: Value) -> dict[str, float]:
+    spec = Number("t", "", within=(0, math.inf))
+    if isinstance(given, DataTable):
+        names = named_columns(given, required=("name", "mass"))
+        masses = dict(
+            zip(
+                labels(given, names["name"], unique=True),
+                numbers(given, names["mass"], replace(spec, count="list")),
+                strict=True,
+            )
+        )
+    elif isinstance(given, Map):
+        masses = {node: spec.convert(mass, f"masses.{node}") for node, mass in given.entries.items()}
+    else:
+        raise InputError(
+            f"'masses' must be a map by node, but it is {describe(given)}", "Write {first: 30 t, roof: 20 t}."
+        )
+    for support in site.supports:
+        if support.name in masses:
+            raise InputError(f"'{support.name}' names both a support and a node", "Rename the node.")
+    if not any(masses.values()) or len(masses) > MOST_NODES:
+        raise InputError(
+            f"a lumped structure needs a positive mass, and at most {MOST_NODES} nodes", "Check the masses."
+        )
+    return masses
+
+
+def _incidence(
+    site: Site, links: DataTable, columns: Mapping[str, str], nodes: list[str]
+) -> tuple[Floats, list[Support]]:
+    starts, ends = labels(links, columns["from"]), labels(links, columns["to"])
+    supports = [support for support in site.supports if support.name in {*starts, *ends}]
+    places = {name: at for at, name in enumerate([*nodes, *(support.name for support in supports)])}
+    incidence = np.zeros((len(starts), len(places)))
+    for row, (start, end, place) in enumerate(zip(starts, ends, links.row_places, strict=True)):
+        for name, sign in ((start, -1), (end, 1)):
+            if name not in places:
+                known = [*nodes, *(support.name for support in site.supports)]
+                cure = suggestion(
+                    name, known, f"Add it to the masses, as {name}: 0 if it has none; or declare a support."
+                )
+                raise InputError(f"'{name}' on {place} is neither a node nor a support", cure)
+            incidence[row, places[name]] = sign
+        if start == end:
+            raise InputError(f"the link on {place} joins '{start}' to itself", "Give it two different ends.")
+    return incidence, supports
+
+
+@builtin("structure")
+def lumped(
+    site: Site,
+    masses: Annotated[Value, Anything("The mass of each node", "a map by node, or a table with name and mass")],
+    links: Annotated[DataTable, Of(DataTable, "With the columns name, from, to, stiffness and, optionally, dashpot")],
+    damping: Annotated[Damping | None, MODAL_DAMPING] = None,
+    modes: Annotated[int | None, Whole("How many modes to keep; all if left out")] = None,
+) -> Structure:
+    """Masses that move along one axis, joined to each other and to supports by springs and dashpots.
+
+    A node may have a mass of 0. Dashpots add to any modal damping.
+    """
+    with about("masses"):
+        of_nodes = _masses(site, masses)
+    nodes = list(of_nodes)
+    with about("links"):
+        columns = named_columns(links, required=("name", "from", "to", "stiffness"), optional=("dashpot",))
+        incidence, supports = _incidence(site, links, columns, nodes)
+
+        def values(name: str, label: str) -> Any:
+            spec = Number(label, "", within=(0, math.inf), count="list")
+            return numbers(links, columns[name], spec) if name in columns else np.zeros(len(incidence))
+
+        springs, dashpots = values("stiffness", "kN/m"), values("dashpot", "kN*s/m")
+        if loose := [nodes[at] for at in loose_nodes(incidence, springs, len(nodes))]:
+            cause = f"the structure is a mechanism: no springs tie {', '.join(loose[:6])} to a support"
+            raise InputError(
+                cause, f"Add a link with a stiffness from {loose[0]} to a support, or to a node that has one."
+            )
+        for node, mass in enumerate(of_nodes.values()):
+            if not mass and (dashpots * incidence[:, node]).any():
+                raise InputError(
+                    f"a dashpot ends at '{nodes[node]}', which has no mass", "Give that node a small mass."
+                )
+        names = labels(links, columns["name"], unique=True)
+    if damping is None and "dashpot" not in columns:
+        raise InputError(
+            "the structure has no damping", "Add damping = 5 %, or a column 'dashpot [kN*s/m]' to the links."
+        )
+    model = Lumped(np.array(list(of_nodes.values())), incidence, springs, dashpots, modes)
+    return Network(site, supports, model, damping, nodes, names)

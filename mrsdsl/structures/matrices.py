@@ -1,0 +1,138 @@
+"""A structure from its stiffness and mass matrices."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar
+
+import numpy as np
+
+from mrsdsl.builtins.tables import open_file, picked
+from mrsdsl.engine.structures.modal_form import Influence
+from mrsdsl.errors import InputError, about
+from mrsdsl.ground.site import Site
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Anything, UnitName, Words
+from mrsdsl.structures.damping import MODAL_DAMPING, Damping
+from mrsdsl.structures.response import Response
+from mrsdsl.structures.sparse import AXES, ModeCount, SparseStructure, force_unit, movement_unit
+from mrsdsl.structures.structure import Structure
+from mrsdsl.units import Unit, unit
+from mrsdsl.values.kinds import Value
+from mrsdsl.values.si import METRE
+
+if TYPE_CHECKING:
+    from mrsdsl.structures.matrix_supports import Held, Numbering
+
+
+class MatrixModel(SparseStructure):
+    """Every freedom is held as a length, so a rotation is its value times the unit of length."""
+
+    noun = "a structure from matrices"
+    responses: ClassVar = {"displacement": ("at", "direction"), "reaction": ("support", "direction")}
+
+    def __init__(
+        self, site: Site, held: Held, numbering: Numbering, count: int, damping: Damping | None, length: Unit
+    ) -> None:
+        from mrsdsl.engine.structures import assembled, dissection
+
+        try:
+            solution = assembled.solve(held.stiffness, held.mass, held.mask, held.driven, count, numbering.translations)
+        except dissection.Mechanism as mechanism:
+            cause = f"the stiffness is singular or not positive: {numbering.name(mechanism.freedom)} can move freely"
+            raise InputError(cause, "Hold the structure with supports = {...}, or check the matrix.") from None
+        self.held, self.numbering, self.discrete, self.length = held, numbering, solution.discrete, length
+        super().__init__(site, held.freedoms, solution, damping)
+
+    def add_matrix_damping(self, matrix: Any) -> None:
+        shapes = self.discrete.shapes[: matrix.shape[0]]
+        between = shapes.T @ (matrix @ shapes) / self.discrete.modes.modal_mass[:, None]
+        self.add_dashpots(between, 0 * self.participation.value)
+
+    def respond(self, quantity: str, where: Mapping[str, Value]) -> Response:
+        if quantity == "reaction":
+            named = [each for each in self.directions if each]
+            direction = (
+                AXES[self.axis(where, named)] if len(named) > 1 or (named and "direction" in where) else "".join(named)
+            )
+            names, positions, is_list = self.supports_in(where["support"], direction)
+            rows = self.held.driven[:, positions].T
+            influence = self.discrete.influence(rows @ self.held.stiffness, rows @ self.held.mass)
+            return self.response(influence, force_unit(0), f"reaction {direction}".strip(), names, is_list=is_list)
+        joints, axis = self.numbering.joints, self.axis(where) if self.numbering.joints or "direction" in where else 0
+        names, positions, is_list = picked(where["at"], self.numbering.labels, "joint" if joints else "freedom", "at")
+        rows = [joints[name][axis] - 1 for name in names] if joints else positions
+        if min(rows) < 0:
+            cause = f"the joint {names[rows.index(-1)]} is restrained in {AXES[axis]}, so the matrices do not hold it"
+            raise InputError(cause, "Name a joint that is free to move.", argument="at")
+        found, scale = self.discrete.displacement(rows), 1 if axis < 3 else 1 / self.length.factor
+        influence = Influence(scale * found.modal, scale * found.static, scale * found.inertial)
+        return self.response(influence, movement_unit(axis), "displacement", names, is_list=is_list)
+
+    def summary(self) -> str:
+        return (
+            f"matrices of {self.numbering.size:,} freedoms. A count of pivots, or a full solution, shows no mode "
+            "is missed."
+        )
+
+
+def _matrix(name: str, argument: str, factor: float, size: int = 0) -> Any:
+    from mrsdsl.readers.matrices import read_matrix  # scipy.sparse is slow to import
+
+    with about(argument):
+        matrix = read_matrix(open_file(name), size)
+        if size and matrix.shape[0] != size:
+            cause = f"{name} has {matrix.shape[0]} rows, but the stiffness has {size}"
+            raise InputError(cause, "Export both from the same model.")
+        if size and matrix.diagonal().min() < 0:
+            raise InputError(f"{name} is negative in row {int(np.argmin(matrix.diagonal())) + 1}", "Check the file.")
+    return factor * matrix
+
+
+_FILE = "A Matrix Market file, or SAP2000's"
+
+
+@builtin("structure")
+def matrices(
+    site: Site,
+    stiffness: Annotated[str, Words(f"{_FILE} TXK")],
+    mass: Annotated[str, Words(f"{_FILE} TXM; it may be singular")],
+    *,
+    force: Annotated[Unit, UnitName("The model's unit of force", like=unit("kN"))],
+    length: Annotated[Unit, UnitName("Its unit of length; a mass is in force·s²/length", like=METRE)],
+    modes: ModeCount,
+    damping: Annotated[Damping | None, MODAL_DAMPING] = None,
+    dashpots: Annotated[str | None, Words("A damping matrix, which acts on the dynamic part")] = None,
+    supports: Annotated[
+        Value | None, Anything("Freedoms in the matrices that are supports", "a map such as {A.x: [1, 7]}")
+    ] = None,
+    attached: Annotated[
+        Value | None,
+        Anything(
+            "Instead: the joints or freedoms that springs or members tie to each", "a map by support, or a support"
+        ),
+    ] = None,
+    equations: Annotated[str | None, Words("SAP2000's TXE, which names the joints")] = None,
+    directions: Annotated[
+        Value | None,
+        Anything("For `attached` without a TXE: the freedoms along each axis", "a map such as {x: [1, 4]}"),
+    ] = None,
+) -> Structure:
+    """A structure from sparse matrices. Freedoms count from 1.
+
+    If the matrices hold the supports' freedoms, name them in `supports`. If those were removed, `attached` says which
+    support each remaining tie to the ground belongs to. With neither, the structure gives its frequencies alone.
+    """
+    from mrsdsl.structures.matrix_supports import Numbering, holding
+
+    factor = force.factor / length.factor
+    rigidity = _matrix(stiffness, "stiffness", factor)
+    numbering = Numbering(rigidity.shape[0], equations, directions)
+    inertia = _matrix(mass, "mass", factor, numbering.size)
+    held = holding(site, rigidity, inertia, numbering, supports, attached)
+    if damping is None and dashpots is None and held.freedoms:
+        raise InputError("the structure has no damping", 'Add damping = 5 %, or dashpots = "file.mtx".')
+    model = MatrixModel(site, held, numbering, modes, damping, length)
+    if dashpots is not None:
+        model.add_matrix_damping(_matrix(dashpots, "dashpots", factor, numbering.size))
+    return model

@@ -1,0 +1,157 @@
+"""A structure given by a table of its modes: with their participation, or with another program's reactions."""
+
+from typing import Annotated
+
+from mrsdsl.builtins.mathematics import Numeric
+from mrsdsl.builtins.tables import find_column, numbers, rate_column
+from mrsdsl.engine.structures.modal_form import participation
+from mrsdsl.errors import InputError, about, suggestion
+from mrsdsl.formula.substitution import spread
+from mrsdsl.formula.terms import Slot, Solved, Step, Term, axis_to_end, stack
+from mrsdsl.ground.motion import DIRECTIONS
+from mrsdsl.ground.site import Site
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Anything, Number, Of
+from mrsdsl.structures import exports
+from mrsdsl.structures.damping import MODAL_DAMPING, Damping, as_damping
+from mrsdsl.structures.structure import Freedom, Masses, Structure
+from mrsdsl.units import PLAIN, unit
+from mrsdsl.values.arithmetic import gathered
+from mrsdsl.values.kinds import DataTable, Quantity, Value
+from mrsdsl.values.si import KILOGRAM, RAD_PER_SECOND
+
+_LABEL_NAMES = ("mode", "name", "number")
+_GAMMA = "Participation of support i in mode k"
+_FORCE, _STIFFNESS = unit("kN"), unit("kN/m")
+_MOST_MASS = 1.02  # of the total: exported figures are rounded
+
+
+class DeclaredModes(Structure):
+    noun = "a structure of declared modes"
+    table_name = ""
+    exported: tuple[list[str], str] | None = None  # the labels of the modes and their case, if the shapes are lengths
+
+    def summary(self) -> str:
+        return f"the modes declared in the table {self.table_name}."
+
+
+def _freedoms(site: Site, table: DataTable) -> list[Freedom]:
+    """Those that have a column, by direction and then in the order declared."""
+    possible = [Freedom(support, direction) for direction in ("", *DIRECTIONS) for support in site.supports]
+    found = [freedom for freedom in possible if freedom.label in table.columns]
+    if len({bool(freedom.direction) for freedom in found}) > 1:
+        cause = f"the column '{found[0].label}' has no direction, but '{found[-1].label}' has"
+        raise InputError(cause, "Give every support's column a direction, or none.")
+    return found
+
+
+def _declared(site: Site, table: DataTable, freedoms: list[Freedom], used: set[str | None]) -> Slot:
+    for name in table.columns:
+        if name not in used and name.lower() not in _LABEL_NAMES:
+            known = ["damping", "modal_mass", *(support.name for support in site.supports)]
+            cure = suggestion(name, known, f"If it is a support, declare it: support {name.partition('.')[0]} at 0 m")
+            if exports.plain(name) in exports.CASE_NAMES:
+                cure = "For a table exported from another program, add reactions = read(...)."
+            raise InputError(f"the column '{name}' is neither a support nor a property of a mode", cure)
+    if not freedoms:
+        raise InputError("the table has no column for a support", "Add one for each, headed by its name.")
+    columns = [numbers(table, freedom.label, Number("", "", count="list", live=True)) for freedom in freedoms]
+    return Step("Γ", axis_to_end(stack(columns)), PLAIN, _GAMMA, axes="ki")
+
+
+def _modal_masses(table: DataTable, name: str | None, given: Quantity | None, *, of_lengths: bool) -> Step | None:
+    """Shapes that are lengths give masses in force·length·s², and are taken per metre."""
+    if name and given:
+        raise InputError(
+            "the modal mass is given twice", f"Leave it out: the column '{name}' has it.", argument="modal_mass"
+        )
+    value = gathered(table.attribute(name)) if name else given
+    if value is None:
+        return None
+    spec = Number("kN*m*s^2" if of_lengths else "t", "", positive=True, count="one or list", live=True)
+    if of_lengths and isinstance(value, Quantity) and value.unit.dimension == KILOGRAM.dimension:
+        cure = "Give it as force*length*s^2, in the units that the program normalised in: 1 kN*m*s^2, or 1 kip*in*s^2."
+        raise InputError("the reactions are forces, so a modal mass alone does not say how large the shapes are", cure)
+    with about("modes" if name else "modal_mass"):
+        term = numbers(table, name, spec) if name else spec.convert(value, "modal_mass")
+        if term.ndim and len(term) != len(table.row_places):
+            raise InputError(
+                f"there are {len(term)} modal masses for {len(table.row_places)} modes", "Give one, or one for each."
+            )
+    return Step("M", spread(term, (len(table.row_places),)), KILOGRAM, "Modal mass" + ", over 1 m²" * of_lengths)
+
+
+def _mode_labels(table: DataTable) -> tuple[list[str], str]:
+    heading = exports.first_column(table, exports.MODE_NAMES)
+    modes = exports.texts(table, heading).tolist() if heading else [str(k + 1) for k in range(len(table.row_places))]
+    cases = set(exports.texts(table, exports.first_column(table, exports.CASE_NAMES)).tolist())
+    if len(cases) > 1 or len(set(modes)) < len(modes):
+        raise InputError(
+            f"{table.name} holds several cases, or a mode twice", "Export one modal case.", argument="modes"
+        )
+    return modes, cases.pop()
+
+
+@builtin("structure")
+def modal(
+    site: Site,
+    modes: Annotated[DataTable, Of(DataTable, "A row for each mode")],
+    damping: Annotated[Damping | None, MODAL_DAMPING] = None,
+    total_mass: Annotated[Term | None, Number("t", "For mass ratios", positive=True, live=True)] = None,
+    *,
+    reactions: Annotated[DataTable | None, Of(DataTable, "Another program's reactions, by joint and mode")] = None,
+    joints: Annotated[
+        Value | None, Anything("The joints of each support, unless they have its name", "a map such as {A: [1, 2]}")
+    ] = None,
+    modal_mass: Annotated[Quantity | None, Numeric("Of every mode, such as 1 kN*m*s^2, unless a column has it")] = None,
+) -> Structure:
+    """A structure from a table of its modes, with all supports held.
+
+    The columns are `frequency`, `period` or `omega`; `damping`, unless it is given as an argument; optionally
+    `modal_mass`; and one for each support (`A`, or `A.x` for a direction), which holds its participation Γ.
+    With `reactions`, Γ comes from those instead, and both tables may be as SAP2000 or ETABS exports them.
+    """
+    freedoms = _freedoms(site, modes)
+    others = [name for name in modes.columns if name not in {freedom.label for freedom in freedoms}]
+    rates, rate = rate_column(modes, others, "omega")
+    omega = Step("ω", rate, RAD_PER_SECOND, "Circular frequency")
+    damping_name, mass_name = find_column(others, ("damping", "zeta", "ζ")), exports.first_column(modes, ("modalmass",))
+    exported = None
+    if reactions is None:
+        if joints is not None:
+            raise InputError("'joints' goes with 'reactions'", "Add reactions = read(...).", argument="joints")
+        with about("modes"):
+            gamma = _declared(
+                site, modes, freedoms, {*rates, damping_name, mass_name, *(each.label for each in freedoms)}
+            )
+        each = _modal_masses(modes, mass_name, modal_mass, of_lengths=False)
+    else:
+        if freedoms:
+            raise InputError("the participation is given twice", "Remove the supports' columns, or the reactions.")
+        labels = _mode_labels(modes)
+        with about("reactions"):
+            freedoms, forces, given = exports.modal_reactions(site, exports.Export(reactions, *labels), joints)
+            if given.dimension not in (_FORCE.dimension, _STIFFNESS.dimension):
+                raise InputError(f"the reactions are in {given.label}", "Give forces, or forces per length.")
+        exported = labels if given.dimension == _FORCE.dimension else None
+        if (each := _modal_masses(modes, mass_name, modal_mass, of_lengths=bool(exported))) is None:
+            cure = "For mass-normalised modes add modal_mass = 1 kN*m*s^2, in the units that the program normalised in."
+            raise InputError("the reactions need the modal masses", cure)
+        equation = f"the sum over its joints in {reactions.name}" + ", over 1 m" * bool(exported)
+        summed = Solved("R", forces, _STIFFNESS, "Force of support i in mode k", equation=equation, axes="ki")
+        gamma = Step("Γ", participation(summed, omega[:, None], each[:, None]), PLAIN, _GAMMA, axes="ki")
+    if (damping is None) == (damping_name is None):
+        cause = "the damping is given twice" if damping else "the modes have no damping"
+        raise InputError(cause, "Give either a column 'damping [%]' or the argument damping = 5 %.")
+    if total_mass is not None and each is None:
+        raise InputError("mass ratios need the modal masses too", "Give the table a column 'modal_mass [t]'.")
+    whole = None if total_mass is None else Step("Mtot", total_mass, KILOGRAM, "Total mass")
+    total = {} if whole is None else {freedom.direction: whole for freedom in freedoms}
+    ratios = damping or as_damping(modes.attribute(damping_name or ""))
+    structure = DeclaredModes(site, freedoms, omega, gamma, ratios, None if each is None else Masses(each, total, {}))
+    structure.table_name, structure.exported = modes.name, exported
+    for share in structure.mass_shares.values():
+        if share.value.sum() > _MOST_MASS:
+            cause = f"the modes would hold {100 * share.value.sum():.4g} % of the total mass"
+            raise InputError(cause, "Check the modal masses, the total mass and their units.")
+    return structure

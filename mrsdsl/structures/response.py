@@ -1,0 +1,170 @@
+"""A response in modal form, z = Σ_k L_k q_k + Σ_i a_i u_i, and linear combinations of responses."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mrsdsl.engine.structures.modal_form import Influence
+from mrsdsl.errors import InputError
+from mrsdsl.formula.terms import Slot, Solved, Step, Term, apply, as_term
+from mrsdsl.structures.structure import Structure
+from mrsdsl.units import Unit, unit
+from mrsdsl.values import arithmetic, journal
+from mrsdsl.values.kinds import Quantity, Thing, Value, describe
+from mrsdsl.values.si import ACCELERATION, METRE
+from mrsdsl.workings import Block, Column, Figures, Table, column
+
+_MODAL = "Response per unit of modal coordinate"
+_STATIC = "Response to a unit displacement of support i"
+_ROUND_OFF = 1e-11
+
+
+@dataclass(eq=False)
+class Response(Thing):
+    """Modes, or the structure's freedoms, run along the last axis; a list of places runs along one before it."""
+
+    kind = "response"
+    structure: Structure
+    unit: Unit
+    summary: str
+    modal_term: Term
+    static_term: Term | None  # None where it is not known
+    labels: tuple[str, ...] = ()  # of the places
+    inertial_term: Term | None = None  # per unit of support acceleration, for the missing mass
+    rate_terms: tuple[Term, Term] | None = None  # as the first two, per unit of velocity: the force of a dashpot
+
+    @cached_property
+    def modal(self) -> Slot:
+        return self._slot("L", self.modal_term, _MODAL, "k")
+
+    @cached_property
+    def static(self) -> Slot | None:
+        return None if self.static_term is None else self._slot("a", self.static_term, _STATIC, "i")
+
+    @property
+    def inertial(self) -> Term:
+        if self.inertial_term is None:
+            cure = "Give it to from_modes as inertial = {A: ...}, or leave out missing_mass."
+            raise InputError(f"the missing mass needs the static response of {self.name} to a unit acceleration", cure)
+        return self.inertial_term
+
+    def static_part(self, columns: Sequence[int], method: str) -> Term | None:
+        """a_i for these freedoms; None if they are all zero."""
+        if self.static is None:
+            cure = "Give it to from_modes as static = {A: ..., B: ...}, or as static = 0 if it has none."
+            raise InputError(f"{method} needs the pseudo-static part of {self.name}, which is not known", cure)
+        part = self.static[..., columns]
+        if part.value.any():
+            return part
+        journal.fix(part)
+        return None
+
+    @property
+    def has_static_part(self) -> bool:
+        """True too where that is not known."""
+        return self.static_term is None or bool(self.static_term.value.any())
+
+    def table_of(self, title: str, slots: Sequence[Slot]) -> Block:
+        """Figures of this response: a row for each, or a column for each if it is at a list of places."""
+        if self.labels:
+            return Table(title, [Column("Place", self.labels), *map(column, slots)])
+        return Figures(title, slots)
+
+    def _slot(self, symbol: str, term: Term, meaning: str, axis: str) -> Slot:
+        if isinstance(term, Solved):
+            return term
+        return Step(symbol, term, per_metre(self.unit), meaning, axes=f"p{axis}"[-term.ndim :])
+
+    def operate(self, operator: str, left: Value, right: Value) -> Value:
+        if isinstance(left, Response) and isinstance(right, Response) and operator in ("+", "-"):
+            return _combined(operator, left, right)
+        factor = right if left is self else left
+        if isinstance(factor, Quantity) and (operator == "*" or (operator == "/" and left is self)):
+            return self._scaled(operator, factor)
+        cause = f"'{operator}' cannot be applied to {describe(left)} and {describe(right)}"
+        cure = (
+            "Responses add, subtract and scale. For a number, take the peak from an analysis: analysis[response].peak"
+        )
+        raise InputError(cause, cure)
+
+    def _scaled(self, operator: str, factor: Quantity) -> Response:
+        if not np.isfinite(factor.term.value).all():
+            raise InputError("a response cannot be scaled by an undefined value", "Use a factor that is defined.")
+        if factor.term.ndim and len(factor.term) != len(self.labels):
+            cause = f"there are {len(factor.term)} factors for a response at {len(self.labels) or 1} places"
+            raise InputError(cause, "Give one factor, or one for each place.")
+        arithmetic.computed(operator, apply("abs", 1), factor.term)  # refuses a division by zero
+        by = factor.term[:, None] if factor.term.ndim else factor.term
+        shown = arithmetic.product_unit(operator, self.unit, factor.unit)
+        return _mapped(lambda term: apply(operator, term, by), [self], shown, f"a multiple of the {self.summary}")
+
+
+def _combined(operator: str, left: Response, right: Response) -> Response:
+    if left.structure is not right.structure:
+        cause = f"these responses belong to different structures, {left.structure.name} and {right.structure.name}"
+        raise InputError(cause, "Combine the peaks of two analyses instead.")
+    if left.labels and right.labels and len(left.labels) != len(right.labels):
+        cause = f"these responses are at {len(left.labels)} and {len(right.labels)} places"
+        raise InputError(cause, "Give both the same number of places.")
+    shown = arithmetic.common_unit([Quantity(each.modal_term, each.unit) for each in (left, right)], "combine")
+
+    def combine(first: Term, second: Term) -> Term:
+        total = apply(operator, first, second)
+        # Pseudo-static parts that cancel must give an exact zero.
+        cancelled = (total.value != 0) & (np.abs(total.value) < _ROUND_OFF * np.abs(first.value))
+        return apply("if", abs(total) < _ROUND_OFF * abs(first), 0, total) if cancelled.any() else total
+
+    return _mapped(combine, [left, right], shown, "linear combination of responses")
+
+
+def _mapped(function: Callable[..., Term], parts: list[Response], shown: Unit, summary: str) -> Response:
+    def mapped(terms: list[Term | None]) -> Term | None:
+        return None if any(term is None for term in terms) else function(*terms)
+
+    rates = None
+    if any(part.rate_terms for part in parts):
+        freedoms = len(parts[0].structure.freedoms)
+        each = [part.rate_terms or (0 * part.modal_term, as_term(np.zeros(freedoms))) for part in parts]
+        rates = function(*(modal for modal, _ in each)), function(*(static for _, static in each))
+    return Response(
+        parts[0].structure,
+        shown,
+        summary,
+        function(*(part.modal_term for part in parts)),
+        mapped([part.static_term for part in parts]),
+        max((part.labels for part in parts), key=len),
+        mapped([part.inertial_term for part in parts]),
+        rates,
+    )
+
+
+def per_metre(shown: Unit) -> Unit:
+    ratio = shown / METRE
+    return ratio if ratio.is_plain or shown.factor == 1 else unit(f"{shown.label}/m")
+
+
+def solved_response(
+    structure: Structure, influence: Influence, shown: Unit, summary: str, labels: tuple[str, ...] = ()
+) -> Response:
+    """With no labels, the influence is that of a single place."""
+    rows, first = (slice(None), "p") if labels else (0, "")
+    each = per_metre(shown)
+    modal = Solved(
+        "L", influence.modal[rows], each, _MODAL, equation=f"the {summary} in mode shape k", axes=f"{first}k"
+    )
+    static = Solved(
+        "a", influence.static[rows], each, _STATIC, equation=f"the {summary} in shape r_i", axes=f"{first}i"
+    )
+    inertial = Solved(
+        "b",
+        influence.inertial[rows],
+        shown / ACCELERATION,
+        "Static response to a unit acceleration of support i",
+        equation=f"the {summary} under the load M·r_i",
+        axes=f"{first}i",
+    )
+    return Response(structure, shown, summary, modal, static, labels, inertial)

@@ -1,0 +1,92 @@
+"""The responses that a user can ask a structure for."""
+
+from typing import Annotated
+
+from mrsdsl.errors import InputError
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Anything, Of
+from mrsdsl.structures.response import Response
+from mrsdsl.structures.structure import Structure
+from mrsdsl.values.kinds import Value
+
+_Structure = Annotated[Structure, Of(Structure, "The structure")]
+_At = Annotated[
+    Value | None, Anything("Where", "on a beam a position or a support; else a node's name; or a list of those")
+]
+_Direction = Annotated[Value | None, Anything("In a frame, or matrices", '"x", "y", "z", "rx", "ry" or "rz"')]
+_Floor = Annotated[Value | None, Anything("In a shear building: the floor, from 1", "a whole number or a list")]
+_Storey = Annotated[Value | None, Anything("In a shear building: the storey, from 1", "a whole number or a list")]
+_Side = Annotated[Value | None, Anything("Which span, at a support where it jumps", '"left" or "right"')]
+
+
+def _respond(structure: Structure, quantity: str, **arguments: Value | None) -> Response:
+    where = {name: value for name, value in arguments.items() if value is not None}
+    if quantity not in structure.responses:
+        offered = ", ".join([*structure.responses, "from_modes"])
+        raise InputError(
+            f"{structure.name} is {structure.noun}, which has no {quantity}", f"Its responses are: {offered}."
+        )
+    takes = structure.responses[quantity]
+    if "at" in where and "at" not in takes and takes[0] not in where:
+        where[takes[0]] = where.pop("at")  # the second argument, given without a name
+    cure = f"Write {quantity}({structure.name}, {takes[0]} = ...)."
+    for name in where.keys() - takes:
+        raise InputError(f"'{name}' does not apply to {structure.noun}", cure, argument=name)
+    if takes[0] not in where:
+        raise InputError(f"{quantity} needs to know where", cure)
+    return structure.respond(quantity, where)
+
+
+@builtin("response")
+def displacement(structure: _Structure, at: _At = None, direction: _Direction = None, floor: _Floor = None) -> Response:
+    """The absolute displacement. It has a pseudo-static part, which `rsa` and `mrs` leave out."""
+    return _respond(structure, "displacement", at=at, direction=direction, floor=floor)
+
+
+@builtin("response")
+def drift(structure: _Structure, storey: _Storey = None) -> Response:
+    """A storey's top less its bottom. The first storey's bottom is the ground, weighted by the supports' shares."""
+    return _respond(structure, "drift", storey=storey)
+
+
+@builtin("response")
+def shear(structure: _Structure, at: _At = None, storey: _Storey = None, side: _Side = None) -> Response:
+    """The shear force in a beam (dM/dx), or in a whole storey."""
+    return _respond(structure, "shear", at=at, storey=storey, side=side)
+
+
+@builtin("response")
+def moment(structure: _Structure, at: _At = None) -> Response:
+    """The bending moment in a beam, EI·w″."""
+    return _respond(structure, "moment", at=at)
+
+
+@builtin("response")
+def curvature(structure: _Structure, at: _At = None, side: _Side = None) -> Response:
+    """The curvature of a beam, w″."""
+    return _respond(structure, "curvature", at=at, side=side)
+
+
+@builtin("response")
+def reaction(
+    structure: _Structure,
+    support: Annotated[Value, Anything("Whose force", "a support or a list of supports")],
+    direction: _Direction = None,
+) -> Response:
+    """The force of a support on the structure."""
+    return _respond(structure, "reaction", support=support, direction=direction)
+
+
+_Link = Annotated[Value, Anything("Which link, or spring of a frame", "its name, or a list of names")]
+
+
+@builtin("response")
+def deformation(structure: _Structure, link: _Link, direction: _Direction = None) -> Response:
+    """The displacement of a link's `to` end, less that of its `from` end."""
+    return _respond(structure, "deformation", link=link, direction=direction)
+
+
+@builtin("response")
+def force(structure: _Structure, link: _Link, direction: _Direction = None) -> Response:
+    """The force in a link, positive in tension. A classical method leaves out its dashpot's part, with a warning."""
+    return _respond(structure, "force", link=link, direction=direction)

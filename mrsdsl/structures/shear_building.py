@@ -1,0 +1,101 @@
+"""A shear building whose first storey stands on several supports."""
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated, ClassVar
+
+import numpy as np
+
+from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.structures.shear_building import ShearBuilding
+from mrsdsl.errors import InputError
+from mrsdsl.formula.terms import Solved
+from mrsdsl.ground.site import Site, Support
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Number, Of, Whole
+from mrsdsl.structures.damping import MODAL_DAMPING, Damping
+from mrsdsl.structures.reactions import reactions
+from mrsdsl.structures.response import Response, solved_response
+from mrsdsl.structures.structure import Profile, Structure, distinct, solved_modes
+from mrsdsl.units import unit
+from mrsdsl.values import journal
+from mrsdsl.values.kinds import Value
+from mrsdsl.values.si import METRE
+
+MOST_STOREYS = 1000
+
+
+class Building(Structure):
+    noun = "a shear building"
+    responses: ClassVar = {
+        "displacement": ("floor",),
+        "drift": ("storey",),
+        "shear": ("storey",),
+        "reaction": ("support",),
+    }
+
+    def __init__(self, site: Site, supports: Sequence[Support], model: ShearBuilding, damping: Damping) -> None:
+        self.model = model
+        omega, participation, masses = solved_modes(model.modes)
+        super().__init__(site, distinct(supports), omega, participation, damping, masses)
+
+    def respond(self, quantity: str, where: Mapping[str, Value]) -> Response:
+        [(level, given)] = where.items()
+        if quantity == "reaction":
+            return reactions(self, given, self.model.reaction)
+        return self._at_levels(quantity, level, Whole("", count="one or list").convert(given, level))
+
+    def _at_levels(self, quantity: str, level: str, numbers: int | Sequence[int]) -> Response:
+        influence = getattr(self.model, quantity)(np.atleast_1d(numbers))
+        shown = unit("kN") if quantity == "shear" else METRE
+        if isinstance(numbers, int):
+            return solved_response(self, influence, shown, f"{quantity} of {level} {numbers}")
+        return solved_response(self, influence, shown, f"{level} {quantity}", tuple(f"{level} {n}" for n in numbers))
+
+    def _every_level(self, quantity: str, level: str) -> Profile:
+        numbers = range(1, len(self.model.masses) + 1)
+        return Profile(Solved(level, numbers, meaning=level.capitalize()), self._at_levels(quantity, level, numbers))
+
+    def profile(self) -> Profile | None:
+        return self._every_level("shear", "storey") if len(self.model.masses) > 1 else None
+
+    def shapes(self) -> Profile | None:
+        return self._every_level("displacement", "floor") if len(self.model.masses) > 1 else None
+
+    def summary(self) -> str:
+        shares = self.model.shares / self.model.shares.sum()
+        listed = ", ".join(f"{freedom.label} {share:.3g}" for freedom, share in zip(self.freedoms, shares, strict=True))
+        storeys = len(self.model.masses)
+        return f"a {storeys}-storey shear building. Shares of the first storey's stiffness: {listed}."
+
+
+@builtin("structure", cites="Berrah 1989, 3.2.3")
+def shear_building(
+    site: Site,
+    supports: Annotated[Sequence[Support], Of(Support, "What the first storey stands on", count="one or list")],
+    masses: Annotated[Floats, Number("t", "Mass of each floor, from the bottom", positive=True, count="list")],
+    stiffnesses: Annotated[
+        Floats, Number("kN/m", "Stiffness of each storey, from the bottom", positive=True, count="list")
+    ],
+    damping: Annotated[Damping, MODAL_DAMPING],
+    shares: Annotated[
+        Floats | None,
+        Number(
+            "", "Each support's share of the first storey's stiffness; equal if left out", positive=True, count="list"
+        ),
+    ] = None,
+    modes: Annotated[int | None, Whole("How many modes to keep; all if left out")] = None,
+) -> Structure:
+    """Rigid floors joined by storey springs. The first storey's columns stand on the supports."""
+    if len(masses) > MOST_STOREYS:
+        raise InputError(f"a shear building has at most {MOST_STOREYS} storeys", "Lump floors.", argument="masses")
+    if len(stiffnesses) != len(masses):
+        cause = f"there are {len(stiffnesses)} stiffnesses for {len(masses)} masses"
+        raise InputError(cause, "Give one of each for every storey.", argument="stiffnesses")
+    if shares is None:
+        shares = np.ones(len(supports))
+        if len(supports) > 1:
+            journal.used_default(f"{journal.current().label}.shares: equal")
+    if len(shares) != len(supports):
+        cause = f"there are {len(shares)} shares for {len(supports)} supports"
+        raise InputError(cause, "Give one share for each support.", argument="shares")
+    return Building(site, supports, ShearBuilding(masses, stiffnesses, shares, modes), damping)

@@ -1,0 +1,71 @@
+"""What frames and imported matrices share: a structure from a sparse solution, with responses by direction."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Annotated
+
+from mrsdsl.engine.structures.modal_form import Influence
+from mrsdsl.errors import InputError, about
+from mrsdsl.formula.terms import Solved
+from mrsdsl.ground.site import Site, Support
+from mrsdsl.signatures.parameters import Of, Whole, Words
+from mrsdsl.structures.damping import Damping
+from mrsdsl.structures.reactions import position_of
+from mrsdsl.structures.response import Response, solved_response
+from mrsdsl.structures.structure import Freedom, Masses, Structure, columns_of, solved_modes
+from mrsdsl.units import Unit, unit
+from mrsdsl.values import journal
+from mrsdsl.values.kinds import Value
+from mrsdsl.values.si import KILOGRAM, METRE
+
+if TYPE_CHECKING:
+    from mrsdsl.engine.structures.assembled import Solution
+
+AXES = ("x", "y", "z", "rx", "ry", "rz")
+COMPONENTS = ("N", "Vy", "Vz", "T", "My", "Mz")
+ModeCount = Annotated[int, Whole("How many modes to keep", within=(1, 1000))]
+
+
+def movement_unit(axis: int) -> Unit:
+    return METRE if axis < 3 else unit("rad")
+
+
+def force_unit(axis: int) -> Unit:
+    return unit("kN" if axis < 3 else "kN*m")
+
+
+class SparseStructure(Structure):
+    def __init__(self, site: Site, freedoms: Sequence[Freedom], solution: Solution, damping: Damping | None) -> None:
+        omega, participation, masses = solved_modes(solution.discrete.modes)
+        total, free = {}, {}
+        for direction in sorted({freedom.direction for freedom in freedoms}):
+            moving, taking_part = solution.masses(columns_of(site, freedoms, direction))
+            total[direction] = Solved("Mtot", moving, KILOGRAM, "Total mass", equation="rᵀ·M·r, with r = Σ_i r_i")
+            free[direction] = Solved("Mfree", taking_part, KILOGRAM, "Free mass", equation="what all modes would hold")
+        super().__init__(site, freedoms, omega, participation, damping, Masses(masses.modal, total, free))
+        if solution.splits_repeated:
+            journal.warn(
+                f"the last mode of {journal.current().label} has the frequency of the first one left out, so the "
+                "results depend on an arbitrary choice between them: keep more modes"
+            )
+
+    def axis(self, where: Mapping[str, Value], options: Sequence[str] = AXES) -> int:
+        if "direction" not in where:
+            raise InputError("this response needs a direction", f'Add direction = "{options[0]}".')
+        with about("direction"):
+            return AXES.index(Words("", options).convert(where["direction"], "direction"))
+
+    def supports_in(self, given: Value, direction: str) -> tuple[list[str], list[int], bool]:
+        """As `picked` gives them, with their positions among the freedoms."""
+        with about("support"):
+            supports = Of(Support, "", count="one or list").convert(given, "support")
+        positions = [position_of(self, support, "support", direction) for support in supports]
+        return [support.name for support in supports], positions, not isinstance(given, Support)
+
+    def response(
+        self, influence: Influence, shown: Unit, what: str, names: Sequence[str], *, is_list: bool
+    ) -> Response:
+        return solved_response(
+            self, influence, shown, what if is_list else f"{what} at {names[0]}", tuple(names) * is_list
+        )
