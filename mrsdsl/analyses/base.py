@@ -16,9 +16,9 @@ from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Slot, Solved, Step, Term, apply
 from mrsdsl.ground.motion import Motion
 from mrsdsl.signatures.parameters import Of
+from mrsdsl.state import journal
 from mrsdsl.structures.response import Response
 from mrsdsl.structures.structure import Structure
-from mrsdsl.values import journal
 from mrsdsl.values.kinds import Quantity, Thing, Value, describe, figure
 from mrsdsl.workings import Block, Chart, Heading, Paragraph, Series, Verification
 

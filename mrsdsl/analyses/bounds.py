@@ -24,10 +24,10 @@ from mrsdsl.formula.terms import Slot, Solved, Step, apply
 from mrsdsl.ground.motion import Motion
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Anything, Number, Of, Spec, Words
+from mrsdsl.state import journal
 from mrsdsl.structures.response import Response
 from mrsdsl.structures.structure import Structure
 from mrsdsl.structures.transfer import TabulatedResponse
-from mrsdsl.values import journal
 from mrsdsl.values.kinds import Map, Quantity, Value, describe
 from mrsdsl.values.si import HERTZ
 from mrsdsl.workings import Block, Chart, Column, Heading, Paragraph, Series, Table, column, columns

@@ -24,9 +24,9 @@ from mrsdsl.ground.motion import Motion
 from mrsdsl.ground.record_spectrum import RecordSpectrum
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, Words
+from mrsdsl.state import journal
 from mrsdsl.structures.response import Response
 from mrsdsl.structures.structure import Structure
-from mrsdsl.values import journal
 from mrsdsl.values.kinds import Quantity, figure
 from mrsdsl.values.si import HERTZ, PERCENT, RAD_PER_SECOND, SECOND, VELOCITY
 from mrsdsl.workings import Block, Heading, Paragraph, Table, column, numbered

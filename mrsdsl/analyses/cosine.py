@@ -12,7 +12,7 @@ from mrsdsl.formula.substitution import spread
 from mrsdsl.formula.terms import PI, Slot, Solved, Step, Term, apply
 from mrsdsl.ground.record_spectrum import RecordSpectrum
 from mrsdsl.ground.spectrum import Spectrum
-from mrsdsl.values import journal
+from mrsdsl.state import journal
 from mrsdsl.values.si import RAD_PER_SECOND, SECOND, VELOCITY
 
 CITES = "Yang, Sarkani and Long 1988"

@@ -14,8 +14,8 @@ from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Solved, Step, Term, apply, stack
 from mrsdsl.ground.eurocode import Eurocode
 from mrsdsl.ground.site import Support
+from mrsdsl.state import journal
 from mrsdsl.units import PLAIN
-from mrsdsl.values import journal
 from mrsdsl.values.si import METRE, MILLIMETRE
 from mrsdsl.workings import Block, Chart, Column, Heading, Series, Table, column
 

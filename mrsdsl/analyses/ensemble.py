@@ -11,7 +11,7 @@ from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground.simulation import Sampler
 from mrsdsl.errors import InputError
 from mrsdsl.ground.simulated import Envelope
-from mrsdsl.values import progress
+from mrsdsl.state import progress
 
 MOST_SAMPLES = 100_000
 _BATCH_VALUES = 2_000_000

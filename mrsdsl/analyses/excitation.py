@@ -19,9 +19,9 @@ from mrsdsl.ground.compatible import derive
 from mrsdsl.ground.motion import Motion
 from mrsdsl.ground.psd import Density
 from mrsdsl.ground.spectrum import Spectrum
+from mrsdsl.state import journal
 from mrsdsl.structures.response import Response
 from mrsdsl.structures.structure import Structure
-from mrsdsl.values import journal
 from mrsdsl.values.si import METRE
 from mrsdsl.workings import Block, Column, Table, column
 

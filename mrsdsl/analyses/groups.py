@@ -6,8 +6,8 @@ from typing import Annotated
 from mrsdsl.errors import InputError
 from mrsdsl.ground.site import Support
 from mrsdsl.signatures.parameters import Anything, Of
+from mrsdsl.state import journal
 from mrsdsl.structures.structure import Structure
-from mrsdsl.values import journal
 from mrsdsl.values.kinds import Value
 
 Groups = Annotated[Value | None, Anything("Supports that move together; each alone if left out", "a list of lists")]

@@ -18,9 +18,9 @@ from mrsdsl.ground.motion import Motion
 from mrsdsl.ground.record import Aligned
 from mrsdsl.ground.time_chart import time_series
 from mrsdsl.signatures.declaration import builtin
+from mrsdsl.state import journal
 from mrsdsl.structures.response import Response
 from mrsdsl.structures.structure import Structure
-from mrsdsl.values import journal
 from mrsdsl.values.kinds import Quantity, figure
 from mrsdsl.values.si import SECOND
 from mrsdsl.workings import Block, Chart, Column, Heading, Paragraph, Table, column

@@ -15,7 +15,7 @@ from mrsdsl.ground.motion import DIRECTIONS
 from mrsdsl.ground.spectrum import Spectrum
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Of, Whole, Words
-from mrsdsl.values import journal
+from mrsdsl.state import journal
 from mrsdsl.values.si import ACCELERATION
 from mrsdsl.workings import Block, Paragraph
 

@@ -12,9 +12,9 @@ from mrsdsl.formula.terms import Step
 from mrsdsl.ground.motion import Motion
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Words
+from mrsdsl.state import journal
 from mrsdsl.structures.response import Response
 from mrsdsl.structures.structure import Structure, by_direction
-from mrsdsl.values import journal
 from mrsdsl.values.kinds import Quantity, Value, figure
 from mrsdsl.workings import Block, Heading, Paragraph
 

@@ -15,7 +15,7 @@ from mrsdsl.engine.ground import coherency
 from mrsdsl.engine.methods import berrah
 from mrsdsl.engine.methods.covariance import integrate
 from mrsdsl.formula.terms import UNDEFINED, Solved, Step, apply
-from mrsdsl.values import journal
+from mrsdsl.state import journal
 from mrsdsl.values.si import ACCELERATION, MILLIMETRE
 from mrsdsl.workings import Block, Chart, Series, Table, Verification, column
 

@@ -22,9 +22,9 @@ from mrsdsl.engine.methods import combination
 from mrsdsl.formula.terms import Step, Term
 from mrsdsl.ground.motion import Motion
 from mrsdsl.signatures.declaration import builtin
+from mrsdsl.state import journal
 from mrsdsl.structures.response import Response
 from mrsdsl.structures.structure import Structure
-from mrsdsl.values import journal
 from mrsdsl.values.si import MILLIMETRE
 from mrsdsl.workings import Block, Heading, Paragraph, Table, column
 

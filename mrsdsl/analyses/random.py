@@ -19,10 +19,10 @@ from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Slot, Solved, Step, apply
 from mrsdsl.ground.motion import Motion
 from mrsdsl.signatures.declaration import builtin
+from mrsdsl.state import journal
 from mrsdsl.structures.response import Response
 from mrsdsl.structures.structure import Structure
 from mrsdsl.units import PLAIN, unit
-from mrsdsl.values import journal
 from mrsdsl.values.kinds import Quantity, Value, figure
 from mrsdsl.values.si import SECOND
 from mrsdsl.workings import Block, Chart, Column, Figures, Heading, Paragraph, Table, column

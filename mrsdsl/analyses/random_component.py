@@ -16,8 +16,8 @@ from mrsdsl.engine.methods.combination import quadratic
 from mrsdsl.engine.methods.covariance import Covariances, integrate
 from mrsdsl.engine.methods.transfer import ModalTransfer
 from mrsdsl.formula.terms import Solved, Term
+from mrsdsl.state import journal
 from mrsdsl.structures.response import Response
-from mrsdsl.values import journal
 from mrsdsl.values.si import MILLIMETRE
 from mrsdsl.workings import Block, Column, Heading, Table, column
 

@@ -17,7 +17,7 @@ from mrsdsl.formula.terms import Solved, Step, Term
 from mrsdsl.ground.spectrum import Spectrum
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Flag, Number
-from mrsdsl.values import journal
+from mrsdsl.state import journal
 from mrsdsl.values.si import HERTZ
 
 MissingMass = Annotated[

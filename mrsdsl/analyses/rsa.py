@@ -19,9 +19,9 @@ from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Step, Term, apply
 from mrsdsl.ground.motion import Motion
 from mrsdsl.signatures.declaration import builtin
+from mrsdsl.state import journal
 from mrsdsl.structures.response import Response
 from mrsdsl.structures.structure import Structure
-from mrsdsl.values import journal
 from mrsdsl.values.kinds import Quantity, figure
 from mrsdsl.values.si import DEGREE, MILLIMETRE
 from mrsdsl.workings import Block, Chart, Heading, Paragraph, Series, Table, column

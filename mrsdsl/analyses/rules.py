@@ -14,8 +14,8 @@ from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Slot, Solved, Step, Term, apply
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, Spec
+from mrsdsl.state import journal
 from mrsdsl.structures.structure import Structure
-from mrsdsl.values import journal
 from mrsdsl.values.kinds import Thing, Value
 from mrsdsl.values.si import PERCENT, RAD_PER_SECOND
 

@@ -26,9 +26,9 @@ from mrsdsl.ground.site import Support
 from mrsdsl.ground.time_chart import time_series
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Of, Whole, Words
+from mrsdsl.state import journal
 from mrsdsl.structures.response import Response
 from mrsdsl.structures.structure import Structure
-from mrsdsl.values import journal
 from mrsdsl.values.kinds import Quantity, figure
 from mrsdsl.values.si import GRAVITY_UNIT
 from mrsdsl.workings import Block, Chart, Heading, Paragraph

@@ -13,9 +13,9 @@ from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.methods.history import Outputs
 from mrsdsl.engine.structures import state_space
 from mrsdsl.engine.structures.modal_form import without_round_off
+from mrsdsl.state import journal
 from mrsdsl.structures.response import Response
 from mrsdsl.structures.structure import Structure
-from mrsdsl.values import journal
 
 _ROUND_OFF = 1e-10
 

@@ -17,8 +17,8 @@ from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.methods import berrah, combination, total
 from mrsdsl.engine.methods.covariance import integrate
 from mrsdsl.formula.terms import Slot, Solved, Step, Term
+from mrsdsl.state import journal
 from mrsdsl.structures.response import Response
-from mrsdsl.values import journal
 from mrsdsl.values.kinds import Quantity, figure
 from mrsdsl.workings import Block, Column, Table, columns
 

@@ -7,14 +7,15 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from mrsdsl.builtins.mathematics import Numeric
+from mrsdsl.builtins.operators import NoValue, binary
 from mrsdsl.engine import interpolation
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import UNDEFINED, Step, Term, apply, as_term, stack
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Anything, Whole
+from mrsdsl.state import journal
 from mrsdsl.units import Unit
-from mrsdsl.values import journal
-from mrsdsl.values.arithmetic import NoValue, binary, common_unit
+from mrsdsl.values.arithmetic import common_unit
 from mrsdsl.values.kinds import DataTable, Map, Quantity, Thing, Truth, Value, describe
 
 LONGEST_LIST = 100_000

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from typing import Annotated
 
+from mrsdsl.builtins.operators import computed
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import PI, Term, as_term
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Anything, Rate, Spec, Whole
 from mrsdsl.units import PLAIN, unit
-from mrsdsl.values.arithmetic import applicability, common_unit, computed, gathered
+from mrsdsl.values.arithmetic import applicability, common_unit, gathered
 from mrsdsl.values.kinds import Comparison, Quantity, Text, Truth, Value, describe
 
 

@@ -6,12 +6,13 @@ import numpy as np
 
 from mrsdsl.builtins.lists import LONGEST_LIST
 from mrsdsl.builtins.mathematics import Numeric
+from mrsdsl.builtins.operators import NoValue, binary, computed, label_of
 from mrsdsl.errors import InputError, about, suggestion
 from mrsdsl.formula.terms import UNDEFINED, Step, Term, apply, as_term, stack
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Anything, Of, Words
-from mrsdsl.values import journal
-from mrsdsl.values.arithmetic import NoValue, binary, common_unit, computed, gathered, label_of
+from mrsdsl.state import journal
+from mrsdsl.values.arithmetic import common_unit, gathered
 from mrsdsl.values.kinds import DataTable, Map, Quantity, Text, Truth, Value, describe
 
 _Condition = Annotated[Value, Anything("What decides", "true or false, or a list of those")]

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
+from mrsdsl.builtins.operators import label_of
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.errors import InputError, about, suggestion
 from mrsdsl.formula.terms import Solved, Term
@@ -12,10 +13,10 @@ from mrsdsl.readers.files import LoadedFile, load
 from mrsdsl.readers.tables import RawColumn, read_table
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, Words, convert_rate
+from mrsdsl.state import journal
+from mrsdsl.state.edits import new_input
 from mrsdsl.units import PLAIN, unit
-from mrsdsl.values import journal
-from mrsdsl.values.arithmetic import entries, gathered, label_of
-from mrsdsl.values.edits import new_input
+from mrsdsl.values.arithmetic import entries, gathered
 from mrsdsl.values.kinds import DataTable, Quantity, Text, Value
 
 LARGEST_SHOWN = 20_000  # entries: a larger table is no input of the report, which has its hash instead

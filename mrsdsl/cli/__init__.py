@@ -26,7 +26,7 @@ def main() -> None:
 def _dispatch() -> None:
     from mrsdsl.cli.app import app
     from mrsdsl.cli.console import complain, explained, progress_bar
-    from mrsdsl.values import progress
+    from mrsdsl.state import progress
 
     try:
         with progress.shown_by(progress_bar if sys.stderr.isatty() else None):

@@ -12,7 +12,7 @@ import typer
 
 from mrsdsl.errors import InputError
 from mrsdsl.language.source import Refusal
-from mrsdsl.values import progress
+from mrsdsl.state import progress
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _PATIENCE = 0.3  # seconds

@@ -37,7 +37,7 @@ def sweep(
     from mrsdsl.graph.sweep import Job, Sweep
     from mrsdsl.report import sweep_output, writing
     from mrsdsl.report.safe_write import drafted, write_whole
-    from mrsdsl.values import progress
+    from mrsdsl.state import progress
 
     if scheduler and jobs > 1:
         raise InputError("--jobs and --scheduler are both given", "Leave out one of the two.")

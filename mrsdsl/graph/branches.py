@@ -9,7 +9,8 @@ import numpy as np
 from mrsdsl.language import syntax
 from mrsdsl.language.source import Refusal, refusal
 from mrsdsl.signatures.declaration import Builtin
-from mrsdsl.values import arithmetic, journal
+from mrsdsl.state import journal
+from mrsdsl.values import arithmetic
 from mrsdsl.values.kinds import Quantity, Text, Truth, Value, describe
 
 Evaluate = Callable[[syntax.Node], Value]

@@ -13,9 +13,9 @@ from mrsdsl.analyses.comparison import compare
 from mrsdsl.formula.terms import Input, Step, Term, inputs_behind
 from mrsdsl.ground.site import Site
 from mrsdsl.language.source import Source, Span
+from mrsdsl.state.edits import Edit
+from mrsdsl.state.journal import Journal, writing_to
 from mrsdsl.structures.response import Response
-from mrsdsl.values.edits import Edit
-from mrsdsl.values.journal import Journal, writing_to
 from mrsdsl.values.kinds import Thing, Value
 from mrsdsl.workings import Block, Table
 

@@ -15,10 +15,10 @@ from mrsdsl.ground.spectrum import Spectrum, SpectrumArgument
 from mrsdsl.language import syntax
 from mrsdsl.language.source import Span
 from mrsdsl.language.statements import STRING
+from mrsdsl.state import journal
 from mrsdsl.structures.damping import as_damping
 from mrsdsl.structures.response import Response
 from mrsdsl.units import PLAIN, Unit
-from mrsdsl.values import journal
 from mrsdsl.values.kinds import DataTable, Function, Quantity, Text, Thing, Truth, Value, describe, with_article
 
 _COMMENTS = re.compile(rf"({STRING})|#[^\n]*")

@@ -8,7 +8,8 @@ from mrsdsl.formula.terms import UNDEFINED, Solved, Step, Term, apply
 from mrsdsl.graph.calculation import Check
 from mrsdsl.graph.cells import one_line
 from mrsdsl.language import syntax
-from mrsdsl.values import arithmetic, journal
+from mrsdsl.state import journal
+from mrsdsl.values import arithmetic
 from mrsdsl.values.kinds import Comparison, Truth, Value, describe
 
 _NEVER_GOVERNS = -1e300

@@ -19,8 +19,8 @@ from mrsdsl.ground.site import Site, Support, declare_distance, declare_support
 from mrsdsl.language import syntax
 from mrsdsl.language.parser import parse_expression
 from mrsdsl.language.source import Diagnostic, Refusal, Source, Span, refusal
-from mrsdsl.values.edits import Edit, Editor, editing
-from mrsdsl.values.journal import Journal, writing_to
+from mrsdsl.state.edits import Edit, Editor, editing
+from mrsdsl.state.journal import Journal, writing_to
 from mrsdsl.values.kinds import Value
 
 MOST_ERRORS = 25

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
+from mrsdsl.builtins import operators
 from mrsdsl.catalogue import BUILTINS
 from mrsdsl.errors import InputError
 from mrsdsl.formula.operations import COMPARISONS
@@ -16,7 +17,8 @@ from mrsdsl.graph.typed_tables import typed_table
 from mrsdsl.ground.site import Site
 from mrsdsl.language import syntax
 from mrsdsl.signatures.declaration import Builtin, match_arguments
-from mrsdsl.values import arithmetic, journal
+from mrsdsl.state import journal
+from mrsdsl.values import arithmetic
 from mrsdsl.values.kinds import DataTable, Map, Thing, Value, describe
 
 
@@ -47,7 +49,7 @@ class Evaluator:
                 case syntax.Name():
                     return self._named(node, scope)
                 case syntax.Unary():
-                    return arithmetic.unary(node.operator, self.value(node.operands[0], scope))
+                    return operators.unary(node.operator, self.value(node.operands[0], scope))
                 case syntax.Chain():
                     return self._chain(node, scope)
                 case syntax.Call() if function := self.program.function(node.function):
@@ -59,7 +61,7 @@ class Evaluator:
                 case syntax.Index():
                     owner, key = (self.value(operand, scope) for operand in node.operands)
                     with journal.focus(span=node.span):
-                        return arithmetic.index(owner, key)
+                        return operators.index(owner, key)
                 case syntax.List():
                     return self._list(node, scope)
                 case syntax.Map():
@@ -89,9 +91,9 @@ class Evaluator:
             right = (operator == "^" and constant(operand, any_number=True)) or self.value(operand, scope)
             with blamed_on(first.span.through(operand.span)):
                 if step and operator in COMPARISONS:  # a <= x <= b
-                    result = arithmetic.binary("and", result, arithmetic.binary(operator, previous, right))
+                    result = operators.binary("and", result, operators.binary(operator, previous, right))
                 else:
-                    result = arithmetic.binary(operator, result, right)
+                    result = operators.binary(operator, result, right)
             previous = right
         return result
 

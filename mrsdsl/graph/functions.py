@@ -8,7 +8,7 @@ from dataclasses import replace
 from mrsdsl.formula.terms import Step
 from mrsdsl.language import syntax
 from mrsdsl.language.source import Refusal, Span, refusal
-from mrsdsl.values import journal
+from mrsdsl.state import journal
 from mrsdsl.values.kinds import Function, Quantity, Truth, Value
 
 DEEPEST_CALL = 50

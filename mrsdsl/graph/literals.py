@@ -9,9 +9,9 @@ import numpy as np
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Input, as_term
 from mrsdsl.language import syntax
+from mrsdsl.state import journal
+from mrsdsl.state.edits import new_input
 from mrsdsl.units import PLAIN, Unit
-from mrsdsl.values import journal
-from mrsdsl.values.edits import new_input
 from mrsdsl.values.kinds import Quantity, Text, Truth
 
 _LARGEST_CONSTANT = 12

@@ -16,7 +16,7 @@ from mrsdsl.language.parser import parse, parse_expression
 from mrsdsl.language.source import Diagnostic, Refusal, Source, Span, refusal
 from mrsdsl.readers.files import load
 from mrsdsl.readers.text import decode
-from mrsdsl.values.journal import Note
+from mrsdsl.state.journal import Note
 
 DEEPEST_INCLUDE = 30
 LONGEST_SOURCE = 5_000_000  # characters

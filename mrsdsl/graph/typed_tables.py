@@ -7,7 +7,8 @@ from mrsdsl.formula.terms import Slot, Step
 from mrsdsl.graph.literals import is_literal, typed
 from mrsdsl.language import syntax
 from mrsdsl.language.source import Diagnostic, Refusal
-from mrsdsl.values import arithmetic, journal
+from mrsdsl.state import journal
+from mrsdsl.values import arithmetic
 from mrsdsl.values.kinds import DataTable, Quantity, Text, Thing, Truth, Value, describe
 
 Evaluate = Callable[[syntax.Node], Value]

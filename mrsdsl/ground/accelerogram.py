@@ -13,8 +13,8 @@ from mrsdsl.ground.record import Ground, Record
 from mrsdsl.readers.records import RawRecord, Selection, read_record
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, Spec, UnitName, Whole, Words
+from mrsdsl.state import journal
 from mrsdsl.units import GRAVITY, Unit
-from mrsdsl.values import journal
 from mrsdsl.values.kinds import Text, Value
 from mrsdsl.values.si import ACCELERATION
 

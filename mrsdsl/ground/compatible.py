@@ -16,7 +16,7 @@ from mrsdsl.ground.psd import Density
 from mrsdsl.ground.spectrum import Spectrum, SpectrumArgument
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, damping_ratio
-from mrsdsl.values import journal
+from mrsdsl.state import journal
 
 _CITES = "Cacciola, Colajanni and Muscolino 2004"
 _PERIODS = (0.02, 6.0)  # covered at least, where the spectrum reaches

@@ -18,8 +18,8 @@ from mrsdsl.ground.spectrum import COMPONENTS, Spectrum, acceleration_step
 from mrsdsl.ground.tabulated import tabulated
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, Of, Words
+from mrsdsl.state import journal
 from mrsdsl.units import GRAVITY, PLAIN, Unit
-from mrsdsl.values import journal
 from mrsdsl.values.kinds import DataTable
 from mrsdsl.values.si import GRAVITY_UNIT, METRE, PERCENT, SECOND
 from mrsdsl.workings import Block, Column, Figures, Table, column

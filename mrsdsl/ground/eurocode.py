@@ -13,8 +13,8 @@ from mrsdsl.formula.terms import PI, Slot, Step, Term, apply
 from mrsdsl.ground.spectrum import COMPONENTS, Spectrum, acceleration_step
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, Whole, Words
+from mrsdsl.state import journal
 from mrsdsl.units import PLAIN, Unit
-from mrsdsl.values import journal
 from mrsdsl.values.kinds import Quantity, figure
 from mrsdsl.values.si import ACCELERATION, METRE, SECOND
 from mrsdsl.workings import Block, Figures

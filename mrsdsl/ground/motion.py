@@ -16,7 +16,7 @@ from mrsdsl.ground.site import Site
 from mrsdsl.ground.spectrum import Spectrum, SpectrumArgument
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import BySupport, Flag, Number, Of, Words
-from mrsdsl.values import journal
+from mrsdsl.state import journal
 from mrsdsl.values.kinds import Thing
 
 DIRECTIONS = ("x", "y", "z")

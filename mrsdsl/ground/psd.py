@@ -11,7 +11,7 @@ from mrsdsl.errors import InputError
 from mrsdsl.ground.user_models import Model
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Flag, Number, Of, Rate
-from mrsdsl.values import journal
+from mrsdsl.state import journal
 from mrsdsl.values.arithmetic import gathered
 from mrsdsl.values.kinds import DataTable, Function, Quantity, Thing, Value
 

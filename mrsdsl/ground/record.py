@@ -15,8 +15,8 @@ from mrsdsl.formula.terms import Solved
 from mrsdsl.ground.time_chart import time_series
 from mrsdsl.readers.records.raw import MOST_POINTS
 from mrsdsl.signatures.parameters import Number
+from mrsdsl.state import journal
 from mrsdsl.units import PLAIN
-from mrsdsl.values import journal
 from mrsdsl.values.kinds import Quantity, Thing, Value, describe, figure
 from mrsdsl.values.si import GRAVITY_UNIT, MILLIMETRE, SECOND, VELOCITY
 from mrsdsl.workings import Block, Chart, Figures, Heading, Paragraph

@@ -15,7 +15,7 @@ from mrsdsl.ground.record import Record
 from mrsdsl.ground.spectrum import Curve, OscillatorDamping, Periods, Spectrum, paired
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Of
-from mrsdsl.values import journal, progress
+from mrsdsl.state import journal, progress
 from mrsdsl.values.kinds import Quantity
 from mrsdsl.values.si import ACCELERATION, VELOCITY
 from mrsdsl.workings import Block, Paragraph

@@ -16,7 +16,7 @@ from mrsdsl.ground.psd import Density, DensityArgument
 from mrsdsl.ground.record import Ground, Record
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, Of, Whole
-from mrsdsl.values import journal
+from mrsdsl.state import journal
 from mrsdsl.values.kinds import Thing, Value
 
 MOST_STEPS = 131_072

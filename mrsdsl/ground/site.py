@@ -12,8 +12,8 @@ from mrsdsl.engine.arrays import Floats
 from mrsdsl.errors import InputError, suggestion
 from mrsdsl.formula.terms import Input, Slot, Step, as_term
 from mrsdsl.signatures.parameters import Number
+from mrsdsl.state import journal
 from mrsdsl.units import unit
-from mrsdsl.values import journal
 from mrsdsl.values.kinds import Quantity, Thing, Value, describe, figure
 from mrsdsl.workings import Block, Column, Table
 

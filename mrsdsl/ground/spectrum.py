@@ -15,7 +15,7 @@ from mrsdsl.formula.terms import PI, Slot, Step, Term, as_term, inputs_behind
 from mrsdsl.ground.user_models import Model
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Of, Rate, damping_ratio
-from mrsdsl.values import journal
+from mrsdsl.state import journal
 from mrsdsl.values.kinds import Function, Quantity, Thing, Value
 from mrsdsl.values.si import ACCELERATION, METRE, VELOCITY
 from mrsdsl.workings import Block, Paragraph

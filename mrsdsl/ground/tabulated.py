@@ -19,8 +19,8 @@ from mrsdsl.formula.terms import UNDEFINED, Slot, Step, Term, apply, stack
 from mrsdsl.ground.spectrum import Spectrum, acceleration_step, even_periods
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, Of, Words, damping_ratio
+from mrsdsl.state import journal
 from mrsdsl.units import GRAVITY, PLAIN
-from mrsdsl.values import journal
 from mrsdsl.values.kinds import DataTable
 from mrsdsl.values.si import ACCELERATION, SECOND
 from mrsdsl.workings import Block, Paragraph

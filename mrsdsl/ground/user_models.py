@@ -10,8 +10,8 @@ from mrsdsl.errors import InputError
 from mrsdsl.formula.substitution import depends_on, spread, substituted
 from mrsdsl.formula.terms import Solved, Term, as_term, stack
 from mrsdsl.signatures.parameters import convert_rate
+from mrsdsl.state import journal
 from mrsdsl.units import PLAIN, Unit, unit
-from mrsdsl.values import journal
 from mrsdsl.values.kinds import Function, Quantity, Value, describe
 from mrsdsl.values.si import ACCELERATION, HERTZ, METRE, PERCENT, RAD_PER_SECOND, SECOND
 

@@ -8,7 +8,7 @@ import numpy as np
 from mrsdsl.analyses.ensemble import Ensemble
 from mrsdsl.errors import InputError
 from mrsdsl.report.safe_write import make_folder, write_whole
-from mrsdsl.values import progress
+from mrsdsl.state import progress
 
 _COLUMNS = ("{} [m/s^2]", "{}.velocity [m/s]", "{}.displacement [m]")
 

@@ -20,7 +20,7 @@ from mrsdsl.language import syntax
 from mrsdsl.report.compose.blocks import equation_of, shortened
 from mrsdsl.report.compose.cells import slot_of
 from mrsdsl.report.terminal import aligned, check_figures, shown
-from mrsdsl.values.journal import Journal, writing_to
+from mrsdsl.state.journal import Journal, writing_to
 from mrsdsl.values.kinds import Quantity, Text, Thing, Truth
 
 _Item = syntax.Node | Slot

@@ -9,7 +9,7 @@ from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Input
 from mrsdsl.review.returned import Returned
 from mrsdsl.review.verify import Difference, Findings
-from mrsdsl.values.edits import Edit, Scalar
+from mrsdsl.state.edits import Edit, Scalar
 
 
 def edits_in(book: Returned, findings: Findings) -> list[Edit]:

@@ -17,7 +17,7 @@ from mrsdsl.readers.grid import MAX_CELLS, too_large
 from mrsdsl.readers.workbook import is_workbook, opened
 from mrsdsl.report import listing
 from mrsdsl.report.document import FORMAT_PROPERTY, FORMAT_VERSION
-from mrsdsl.values.edits import Edit
+from mrsdsl.state.edits import Edit
 
 Place = tuple[str, int, int]  # sheet, row and column, from 0
 _TARGET = re.compile(r"=?\$?'?(.+?)'?[!.]\$?([A-Z]{1,3})\$?(\d{1,7})(?::\$?([A-Z]{1,3})\$?(\d{1,7}))?")

@@ -10,7 +10,7 @@ from typing import Any, TypeVar, get_type_hints
 
 from mrsdsl.errors import InputError, about, suggestion
 from mrsdsl.signatures.parameters import Spec
-from mrsdsl.values import journal
+from mrsdsl.state import journal
 from mrsdsl.values.kinds import Thing, Value
 
 REQUIRED = inspect.Parameter.empty

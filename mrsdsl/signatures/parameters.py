@@ -16,8 +16,8 @@ import numpy as np
 from mrsdsl.errors import InputError, suggestion
 from mrsdsl.formula.terms import PI, Term
 from mrsdsl.readers.headers import respell_unit
+from mrsdsl.state import journal
 from mrsdsl.units import Unit, unit
-from mrsdsl.values import journal
 from mrsdsl.values.arithmetic import entries, gathered
 from mrsdsl.values.kinds import Map, Quantity, Text, Thing, Truth, Value, describe, with_article
 

@@ -14,12 +14,12 @@ from mrsdsl.formula.terms import Solved
 from mrsdsl.ground.site import Site, Support
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, Of, Whole, Words
+from mrsdsl.state import journal
 from mrsdsl.structures.damping import MODAL_DAMPING, Damping
 from mrsdsl.structures.reactions import position_of, reactions
 from mrsdsl.structures.response import Response, solved_response
 from mrsdsl.structures.structure import Profile, Structure, distinct, solved_modes
 from mrsdsl.units import unit
-from mrsdsl.values import journal
 from mrsdsl.values.arithmetic import entries
 from mrsdsl.values.kinds import Quantity, Value
 from mrsdsl.values.si import METRE

@@ -13,7 +13,7 @@ from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Step, Term, apply
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Spec, Whole, damping_ratio
-from mrsdsl.values import journal
+from mrsdsl.state import journal
 from mrsdsl.values.arithmetic import gathered
 from mrsdsl.values.kinds import Quantity, Thing, Value
 from mrsdsl.values.si import PERCENT

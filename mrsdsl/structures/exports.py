@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from mrsdsl.builtins.operators import label_of
 from mrsdsl.builtins.tables import labels, numbers
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.errors import InputError, about, suggestion
@@ -14,7 +15,7 @@ from mrsdsl.ground.site import Site
 from mrsdsl.signatures.parameters import Number
 from mrsdsl.structures.structure import Freedom
 from mrsdsl.units import Unit
-from mrsdsl.values.arithmetic import entries, label_of
+from mrsdsl.values.arithmetic import entries
 from mrsdsl.values.kinds import DataTable, Map, Quantity, Value, describe
 
 MODE_NAMES = ("stepnum", "stepnumber", "mode")

@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar
 
 import numpy as np
 
+from mrsdsl.builtins.operators import label_of
 from mrsdsl.builtins.tables import picked
 from mrsdsl.errors import InputError, about
 from mrsdsl.ground.site import Site, Support
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Anything, BySupport, Of, Whole, Words
+from mrsdsl.state import journal
 from mrsdsl.structures.damping import MODAL_DAMPING, Damping
 from mrsdsl.structures.drawing import MOST_ELEMENTS, drawings
 from mrsdsl.structures.response import Response
 from mrsdsl.structures.sparse import AXES, COMPONENTS, ModeCount, SparseStructure, force_unit, movement_unit
 from mrsdsl.structures.structure import Structure
-from mrsdsl.values import journal
-from mrsdsl.values.arithmetic import label_of
 from mrsdsl.values.kinds import DataTable, Text, Value
 from mrsdsl.workings import Block
 

@@ -9,17 +9,18 @@ from typing import Any
 
 import numpy as np
 
+from mrsdsl.builtins.operators import label_of
 from mrsdsl.builtins.tables import labels, named_columns, numbers, numbers_or_zero
 from mrsdsl.engine.structures.elements import Properties
 from mrsdsl.engine.structures.frame import Frame
 from mrsdsl.errors import InputError, about, suggestion
 from mrsdsl.ground.site import Site, Support
 from mrsdsl.signatures.parameters import Number
+from mrsdsl.state import journal
 from mrsdsl.structures.sections import BEAM, Section, section
 from mrsdsl.structures.sparse import AXES, COMPONENTS
 from mrsdsl.structures.structure import Freedom
-from mrsdsl.values import journal
-from mrsdsl.values.arithmetic import entries, label_of
+from mrsdsl.values.arithmetic import entries
 from mrsdsl.values.kinds import DataTable, Map, Value, describe
 
 _FIXITIES = {"fixed": "x y z rx ry rz", "pinned": "x y z", "free": ""}

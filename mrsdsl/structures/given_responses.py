@@ -13,13 +13,13 @@ from mrsdsl.formula.terms import Solved, Term, as_term, axis_to_end, stack
 from mrsdsl.ground.motion import DIRECTIONS
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Anything, Number, Of, UnitName, Words
+from mrsdsl.state import journal
 from mrsdsl.structures import exports
 from mrsdsl.structures.modal import DeclaredModes
 from mrsdsl.structures.response import Response, per_metre
 from mrsdsl.structures.structure import Structure
 from mrsdsl.units import NAMED_UNITS, Unit
 from mrsdsl.units import unit as spelt
-from mrsdsl.values import journal
 from mrsdsl.values.arithmetic import gathered
 from mrsdsl.values.kinds import DataTable, Map, Quantity, Value, describe
 from mrsdsl.values.si import ACCELERATION, METRE

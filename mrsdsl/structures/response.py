@@ -8,12 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
+from mrsdsl.builtins import operators
 from mrsdsl.engine.structures.modal_form import Influence
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Slot, Solved, Step, Term, apply, as_term
+from mrsdsl.state import journal
 from mrsdsl.structures.structure import Structure
 from mrsdsl.units import Unit, unit
-from mrsdsl.values import arithmetic, journal
+from mrsdsl.values import arithmetic
 from mrsdsl.values.kinds import Quantity, Thing, Value, describe
 from mrsdsl.values.si import ACCELERATION, METRE
 from mrsdsl.workings import Block, Column, Figures, Table, column
@@ -97,7 +99,7 @@ class Response(Thing):
         if factor.term.ndim and len(factor.term) != len(self.labels):
             cause = f"there are {len(factor.term)} factors for a response at {len(self.labels) or 1} places"
             raise InputError(cause, "Give one factor, or one for each place.")
-        arithmetic.computed(operator, apply("abs", 1), factor.term)  # refuses a division by zero
+        operators.computed(operator, apply("abs", 1), factor.term)  # refuses a division by zero
         by = factor.term[:, None] if factor.term.ndim else factor.term
         shown = arithmetic.product_unit(operator, self.unit, factor.unit)
         return _mapped(lambda term: apply(operator, term, by), [self], shown, f"a multiple of the {self.summary}")

@@ -10,8 +10,8 @@ from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import PI, Step, Term, as_term
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number
+from mrsdsl.state import journal
 from mrsdsl.units import unit
-from mrsdsl.values import journal
 from mrsdsl.values.kinds import Quantity, Thing, figure
 
 

@@ -12,12 +12,12 @@ from mrsdsl.formula.terms import Solved
 from mrsdsl.ground.site import Site, Support
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, Of, Whole
+from mrsdsl.state import journal
 from mrsdsl.structures.damping import MODAL_DAMPING, Damping
 from mrsdsl.structures.reactions import reactions
 from mrsdsl.structures.response import Response, solved_response
 from mrsdsl.structures.structure import Profile, Structure, distinct, solved_modes
 from mrsdsl.units import unit
-from mrsdsl.values import journal
 from mrsdsl.values.kinds import Value
 from mrsdsl.values.si import METRE
 

@@ -10,12 +10,12 @@ from mrsdsl.errors import InputError, about
 from mrsdsl.formula.terms import Solved
 from mrsdsl.ground.site import Site, Support
 from mrsdsl.signatures.parameters import Of, Whole, Words
+from mrsdsl.state import journal
 from mrsdsl.structures.damping import Damping
 from mrsdsl.structures.reactions import position_of
 from mrsdsl.structures.response import Response, solved_response
 from mrsdsl.structures.structure import Freedom, Masses, Structure, columns_of, solved_modes
 from mrsdsl.units import Unit, unit
-from mrsdsl.values import journal
 from mrsdsl.values.kinds import Value
 from mrsdsl.values.si import KILOGRAM, METRE
 

@@ -13,9 +13,9 @@ from mrsdsl.ground.motion import DIRECTIONS
 from mrsdsl.ground.site import Site
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, Of
+from mrsdsl.state import journal
 from mrsdsl.structures.response import Response
 from mrsdsl.structures.structure import Freedom, Structure
-from mrsdsl.values import journal
 from mrsdsl.values.arithmetic import gathered
 from mrsdsl.values.kinds import DataTable, Quantity, Value
 from mrsdsl.values.si import ACCELERATION

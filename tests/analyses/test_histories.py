@@ -3,7 +3,7 @@ import pytest
 from running import refused, run, values, values_of, warnings
 
 from mrsdsl.cli.console import progress_bar
-from mrsdsl.values import progress
+from mrsdsl.state import progress
 
 SITE = (
     "psd site = clough_penzien(omega = 15 rad/s, damping = 0.6, filter_omega = 1.5 rad/s, intensity = 0.01 m^2/s^3)\n"

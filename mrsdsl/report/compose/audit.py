@@ -15,7 +15,7 @@ from mrsdsl.graph.calculation import Calculation
 from mrsdsl.language.source import Source
 from mrsdsl.report import listing
 from mrsdsl.report.document import FORMAT_VERSION, Block, Grid, Sheet, Text
-from mrsdsl.values.journal import Note
+from mrsdsl.state.journal import Note
 from mrsdsl.version import __version__
 
 

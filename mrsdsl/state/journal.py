@@ -11,8 +11,8 @@ from typing import Any
 
 from mrsdsl.formula.terms import Input, Term
 from mrsdsl.language.source import Span
+from mrsdsl.state.edits import new_input
 from mrsdsl.units import Unit
-from mrsdsl.values.edits import new_input
 from mrsdsl.values.kinds import DataTable, Thing
 
 
