@@ -37,9 +37,7 @@ def settled(step: Step, *, live: bool) -> Slot:
     if live:
         return step
     equation = "as for a smaller model, whose workings would be formulas"
-    return Solved(
-        step.symbol, journal.fix(step), step.unit, step.meaning, equation=equation, cites=step.cites, axes=step.axes
-    )
+    return Solved(step.symbol, step.value, step.unit, step.meaning, equation=equation, cites=step.cites, axes=step.axes)
 
 
 class Driver(NamedTuple):
@@ -52,7 +50,7 @@ class Driver(NamedTuple):
 
     @staticmethod
     def uniform(excitation: Excitation, displacement: Floats) -> Driver:
-        weights = excitation.participation.value * displacement[:, None]
+        weights = excitation.participation.peek * displacement[:, None]
         return Driver(excitation, weights, weights.sum(axis=1))
 
 
@@ -103,7 +101,7 @@ class Analysis(Thing):
             raise InputError(
                 f"{self.method} needs modes, and {structure.name} has none", "Use bounds.", argument="structure"
             )
-        if self.is_classical and (structure.damping.value >= 1).any():
+        if self.is_classical and (structure.damping.peek >= 1).any():
             cause = (
                 f"the dashpots of {structure.name} give a mode more than critical damping, which {self.method} "
                 "cannot take"
@@ -120,7 +118,7 @@ class Analysis(Thing):
         structure = self.structure
         if structure.dashpots is None or structure.masses is None:
             return
-        mixing, first, second = coupling(structure.omega.value, structure.masses.modal.value, structure.dashpots[0])
+        mixing, first, second = coupling(structure.omega.peek, structure.masses.modal.peek, structure.dashpots[0])
         if mixing > _MARKED_COUPLING:
             journal.warn(
                 f"{self.method} takes the damping of {structure.name} as classical, but its dashpots couple modes "
@@ -217,7 +215,7 @@ class Analysis(Thing):
     def result(self, response: Response) -> Result:
         if response not in self._results:
             result = self.respond(response)
-            if not np.isfinite(result.slots[self.headline].value).all():
+            if not np.isfinite(result.slots[self.headline].peek).all():
                 raise ArithmeticError
             self._results[response] = result
         return self._results[response]

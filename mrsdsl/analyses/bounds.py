@@ -59,7 +59,7 @@ class BoundsAnalysis(Analysis):
         linked: bool,
     ) -> None:
         super().__init__(structure, motions)
-        if (structure.damping.value <= 0).any():
+        if (structure.damping.peek <= 0).any():
             raise InputError("a stationary response needs damping in every mode", "Give a damping above zero.")
         self.headline, self.is_linked = "critical", linked
         fields = [
@@ -98,7 +98,7 @@ class BoundsAnalysis(Analysis):
         slots: dict[str, Slot] = {}
         for at, case in enumerate(CASES):
             weighted = apply("dot", variances[..., at, :], self.weights)
-            if (weighted.value < -1e-6 * np.abs(variances.value).max()).any():
+            if (weighted.peek < -1e-6 * np.abs(variances.peek).max()).any():
                 journal.warn(
                     f"the {case} variance of {response.name} is negative and is shown as 0: beyond two inputs, "
                     "the choice for each pair need not be a possible motion"
@@ -106,7 +106,7 @@ class BoundsAnalysis(Analysis):
             slots[case] = Step(
                 f"z {case}", apply("sqrt", apply("max", weighted, 0)), response.unit, _MEANINGS[case], axes=places
             )
-        if (self.weights.value == 1).all():
+        if (self.weights.peek == 1).all():
             for name, equation in (("highest", "√∫ (Σ b_i)² dω"), ("lowest", "√∫ max(0, 2·max b_i - Σ b_i)² dω")):
                 values = np.sqrt([getattr(each, name) for each in found]).reshape(shape)
                 meaning = f"The {name} r.m.s. with unknown phases"
@@ -138,7 +138,7 @@ class BoundsAnalysis(Analysis):
         else:
             low, high = (
                 0.0,
-                min(chart_frequencies(self.structure).value[-1], 2 * self.structure.frequency.value.min()) * 2 * np.pi,
+                min(chart_frequencies(self.structure).peek[-1], 2 * self.structure.frequency.peek.min()) * 2 * np.pi,
             )
         low, high = max(low, self.problem.band[0]), min(high, self.problem.band[1])
         if high <= low:
@@ -160,11 +160,11 @@ class BoundsAnalysis(Analysis):
 
     def drivers(self) -> list[Driver]:
         """Under independent motions."""
-        found, omega, damping = [], self.structure.omega.value, self.structure.damping.value
+        found, omega, damping = [], self.structure.omega.peek, self.structure.damping.peek
         for each, field in zip(self.excitations, self.problem.fields, strict=True) if len(omega) else ():
             has_ground = all(psd.finite_displacement for psd in field.psds)
             sizes = integrate(field, omega, damping, displacements=has_ground)
-            weights = each.participation.value * sizes.deviation
+            weights = each.participation.peek * sizes.deviation
             found.append(
                 Driver(each, weights, np.linalg.norm(weights, axis=1), sizes.ground_deviation if has_ground else 0.0)
             )

@@ -50,7 +50,7 @@ class _Component:
         self.excitation, self.system = excitation, damped_modes(excitation.structure, excitation.columns)
         self.spectrum, is_exact = cosines.spectrum_for(excitation, cosine)
         omega, damping, period = analysis.omega, analysis.damping, analysis.period
-        if (damping.value == 1).any() and not is_exact:
+        if (damping.peek == 1).any() and not is_exact:
             cause = f"{excitation.structure.name} has an overdamped mode, for which a design spectrum gives nothing"
             raise InputError(cause, 'Use a record with cosine = "exact", or history.', argument="structure")
         if is_exact:
@@ -134,7 +134,7 @@ class ComplexAnalysis(Analysis):
         return Quantity.of(self.damping)
 
     def respond(self, response: Response) -> Result:
-        steps, modal = Steps(response, modes=len(self.omega)), np.atleast_2d(journal.fix(response.modal))
+        steps, modal = Steps(response, modes=len(self.omega)), np.atleast_2d(response.modal.value)
         peaks, classical = [], []
         for each in steps.components(self.components, self.excitations):
             weights = each.system.coefficients(modal, modal_rates(response)) * each.system.loads.sum(axis=1)
@@ -158,7 +158,7 @@ class ComplexAnalysis(Analysis):
         return ComplexResult(*steps.finish(figures))
 
     def drivers(self) -> list[Driver]:
-        return [Driver.uniform(c.excitation, c.classical.displacement.value) for c in self.components if c.classical]
+        return [Driver.uniform(c.excitation, c.classical.displacement.peek) for c in self.components if c.classical]
 
     def method_workings(self) -> list[Block]:
         text = (

@@ -22,8 +22,8 @@ def contributions(analysis: Analysis, response: Response, place: int) -> Contrib
     """The components add by SRSS in a mode."""
     if not (drivers := analysis.drivers()):
         return None
-    modal, structure = np.atleast_2d(response.modal.value)[place], analysis.structure
-    static = np.zeros(len(structure.freedoms)) if response.static is None else response.static.value
+    modal, structure = np.atleast_2d(response.modal.peek)[place], analysis.structure
+    static = np.zeros(len(structure.freedoms)) if response.static is None else response.static.peek
     static = static[place] if static.ndim > 1 else static
     return Contributions(
         np.sqrt(sum((modal * each.coordinates) ** 2 for each in drivers)),

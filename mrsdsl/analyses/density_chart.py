@@ -15,7 +15,7 @@ _DECADES = 6
 
 def chart_frequencies(structure: Structure) -> Solved:
     """From below the first mode to past the sixth, landing on each resonance."""
-    modes = np.sort(structure.frequency.value)[:6]
+    modes = np.sort(structure.frequency.peek)[:6]
     spaced = np.geomspace(min(modes[0] / 3, 0.1), 1.5 * modes[-1], _POINTS)
     return Solved("f", np.unique([*spaced, *modes]), HERTZ, "Frequency")
 

@@ -111,7 +111,7 @@ class DisplacementSets:
         return [readings[wanted]] if wanted else list(readings.values())
 
     def workings(self) -> list[Block]:
-        names, order = Column("Support", self.excitation.names), np.argsort(self.along.value, kind="stable")
+        names, order = Column("Support", self.excitation.names), np.argsort(self.along.peek, kind="stable")
         ground = map(column, (self.along, self.mean_span, self.sign, self.dg, self.lg, self.strain))
         series = [
             Series(each.meaning, self.along[order], each[order], "line and points") for each in (*self.a, *self.b)

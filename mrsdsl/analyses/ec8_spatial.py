@@ -105,8 +105,8 @@ class SetsAnalysis(Analysis):
     def drivers(self) -> list[Driver]:
         return [
             Driver.uniform(
-                sets.excitation, np.max([read.displacement.value for read in sets.ordinates], axis=0)
-            )._replace(ground=np.abs(sets.b[0].value))
+                sets.excitation, np.max([read.displacement.peek for read in sets.ordinates], axis=0)
+            )._replace(ground=np.abs(sets.b[0].peek))
             for sets in self.sets
         ]
 

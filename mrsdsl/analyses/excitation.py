@@ -89,7 +89,7 @@ class Excitation:
             cure = f"Add to the motion {self.motion.name}: duration = 15 s; or psd = {_EXAMPLES['psd']}."
             raise InputError(cause, cure, argument="motion")
         spectra, structure = self.by_support("spectrum"), self.structure
-        periods = journal.fix(structure.period) if len(structure.omega) else np.geomspace(0.05, 4, 60)
+        periods = structure.period.value if len(structure.omega) else np.geomspace(0.05, 4, 60)
         damping = structure.damping[int(periods.argmax())] if len(structure.omega) else as_term(0.05)
         derived = {each: derive(each, self.optional("duration"), damping, periods) for each in dict.fromkeys(spectra)}
         for density in derived.values():
@@ -127,7 +127,7 @@ class Excitation:
 
     @property
     def known_displacements(self) -> Floats | float:
-        return 0.0 if self._displacements is None else self._displacements.value
+        return 0.0 if self._displacements is None else self._displacements.peek
 
     def check_displacements(self) -> None:
         if self.optional("displacement") is not None:
@@ -178,7 +178,7 @@ class Excitation:
         distances = self._distances() if needs_distances else np.zeros((count, count))
         assert self.motion.coherency_model
         field = GroundField(tuple(psds), self.motion.coherency_model, distances, self.arrivals, self._site_phase)
-        omega = self.structure.omega.value
+        omega = self.structure.omega.peek
         lowest = field.lowest_eigenvalue(np.geomspace(omega.min() / 4, omega.max() * 2, 24))
         if lowest < -1e-6:
             journal.warn(

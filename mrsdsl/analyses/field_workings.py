@@ -66,9 +66,9 @@ def _coherency_chart(excitation: Excitation, field: GroundField) -> Chart:
     by_distance = {round(field.distances[pair], 3): pair for pair in reversed(list(combinations(range(len(names)), 2)))}
     ranked = [by_distance[distance] for distance in sorted(by_distance)]
     pairs = [ranked[at] for at in np.unique(np.linspace(0, len(ranked) - 1, _PAIRS_DRAWN).round().astype(int))]
-    top = min(20.0, max(5.0, math.ceil(excitation.structure.frequency.value.max())))
+    top = min(20.0, max(5.0, math.ceil(excitation.structure.frequency.peek.max())))
     frequency = Solved("f", np.linspace(0, top, 41), HERTZ, "Frequency")
-    moduli = field.coherency.modulus(field.distances, 2 * np.pi * frequency.value)
+    moduli = field.coherency.modulus(field.distances, 2 * np.pi * frequency.peek)
     series = []
     for i, j in pairs:
         name = f"{names[i]} to {names[j]}, {field.distances[i, j]:.4g} m"
@@ -89,7 +89,7 @@ def support_correlation(covariances: Covariances) -> Solved:
 
 def support_correlation_table(correlation: Slot, names: list[str]) -> Block:
     title = "Correlation between supports, mode by mode"
-    if correlation.value.size > LIVE_CELLS:
+    if correlation.size > LIVE_CELLS:
         return Paragraph(f"{title}: left out, as it has more than {LIVE_CELLS:,} entries.")
     k, i = np.indices(correlation.shape[:2]).reshape(2, -1)
     labels = [Column("Mode", [str(mode + 1) for mode in k]), Column("Support", [names[at] for at in i])]

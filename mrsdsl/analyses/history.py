@@ -46,7 +46,7 @@ class HistoryResult(PartedResult):
         return self.read("time")
 
     def further_workings(self) -> list[Block]:
-        return self.analysis.chart(self.response, first_largest(self.slots["peak"].value))
+        return self.analysis.chart(self.response, first_largest(self.slots["peak"].peek))
 
 
 class HistoryAnalysis(Analysis):
@@ -85,7 +85,7 @@ class HistoryAnalysis(Analysis):
         }
         slots["time"] = Solved("t", times.reshape(shape), SECOND, "Time of the peak", axes=axes)
         left = self.history.steps * self.history.dt - times.ravel()[sizes[0].argmax()]
-        if sizes.any() and left < self.structure.period.value.max():
+        if sizes.any() and left < self.structure.period.peek.max():
             journal.warn(f"{response.name} peaks in the last cycle of the history: check that the record is whole")
         text = "It has no pseudo-static part under this motion."
         if outputs.needs_ground:
@@ -106,7 +106,7 @@ class HistoryAnalysis(Analysis):
         return [Chart(f"{response.name}{where} in time", "Time", response.name, series)]
 
     def drivers(self) -> list[Driver]:
-        omega, damping = self.structure.omega.value, self.structure.damping.value.clip(max=0.999)
+        omega, damping = self.structure.omega.peek, self.structure.damping.peek.clip(max=0.999)
         spectra = self.stepped.shares @ spectral_displacements(
             omega, damping, self.records.accelerations, self.records.dt
         )
@@ -115,7 +115,7 @@ class HistoryAnalysis(Analysis):
         found: list[Driver] = []
         for each in self.excitations:
             at = self.stepped.positions(each)
-            found.append(Driver(each, each.participation.value * spectra[at].T, peaks * (not found), moved[at]))
+            found.append(Driver(each, each.participation.peek * spectra[at].T, peaks * (not found), moved[at]))
         return found
 
     def method_workings(self) -> list[Block]:

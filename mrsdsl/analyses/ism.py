@@ -160,8 +160,8 @@ class GroupedAnalysis(Analysis):
         return [
             Driver(
                 c.excitation,
-                c.read.weights.value,
-                self._across(np.array([q.value for q in c.peaks.values()]).T),
+                c.read.weights.peek,
+                self._across(np.array([q.peek for q in c.peaks.values()]).T),
                 c.excitation.known_displacements,
             )
             for c in self.components

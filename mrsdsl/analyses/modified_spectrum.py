@@ -15,7 +15,6 @@ from mrsdsl.ground.motion import DIRECTIONS
 from mrsdsl.ground.spectrum import Spectrum
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Of, Whole, Words
-from mrsdsl.state import journal
 from mrsdsl.values.si import ACCELERATION
 from mrsdsl.workings import Block, Paragraph
 
@@ -33,7 +32,7 @@ class ModifiedSpectrum(Spectrum):
         return self.component.ordinates.spectrum
 
     def _corrected(self, steps: list[Slot], period: Term, damping: Term, cites: str) -> list[Slot]:
-        factors = self.component.factor_curve(self.mode, journal.fix(period), journal.fix(damping))
+        factors = self.component.factor_curve(self.mode, period.value, damping.value)
         last = steps[-1]
         return [
             *steps,
@@ -69,7 +68,7 @@ def modified_spectrum(
     if not isinstance(analysis, ModifiedAnalysis):
         raise InputError(f"{analysis.name} is not an mrs analysis", "Give one made by mrs(...).", argument="analysis")
     component = analysis.components[analysis.component(direction)]
-    factors = component.factors.value
+    factors = component.factors.peek
     if mode > len(factors) or np.isnan(factors[mode - 1]):
         cause = f"{analysis.name} has no correction factor for mode {mode}"
         raise InputError(cause, "Name a mode that is kept, and that uniform motion excites.", argument="mode")

@@ -102,8 +102,8 @@ class ModifiedAnalysis(Analysis):
         return ModifiedResult(*steps.finish(figures))
 
     def drivers(self) -> list[Driver]:
-        alike = ((each, Driver.uniform(each.excitation, each.ordinates.displacement.value)) for each in self.components)
-        return [driver._replace(coordinates=each.peaks.value) for each, driver in alike]
+        alike = ((each, Driver.uniform(each.excitation, each.ordinates.displacement.peek)) for each in self.components)
+        return [driver._replace(coordinates=each.peaks.peek) for each, driver in alike]
 
     def method_workings(self) -> list[Block]:
         blocks: list[Block] = [

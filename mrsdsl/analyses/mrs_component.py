@@ -36,14 +36,14 @@ class Component:
         self.ordinates = spectral.Ordinates(excitation.shared("spectrum"), structure)
         self.density = excitation.shared("psd")
         self.field = excitation.field([self.density.model] * len(excitation.supports))
-        self._modes = journal.fix(structure.omega), journal.fix(structure.damping)
-        self._gamma: Floats = journal.fix(excitation.participation)
+        self._modes = structure.omega.value, structure.damping.value
+        self._gamma: Floats = excitation.participation.value
         self.covariances = integrate(self.field, *self._modes)
 
         self.between_supports = field_workings.support_correlation(self.covariances)
         formula = berrah.effective_participation(excitation.participation, self.between_supports)
         effective = Step("A", formula, meaning="Participation under the varying motion", cites="Berrah 1989, 3.2.1.72")
-        self.effective = settled(effective, live=self.between_supports.value.size <= LIVE_CELLS)
+        self.effective = settled(effective, live=self.between_supports.size <= LIVE_CELLS)
         has_factor = berrah.participates(excitation.uniform, excitation.participation)
         self.factors = Step(
             "κ",
@@ -52,7 +52,7 @@ class Component:
             cites="Berrah 1989, 3.2.1.61",
         )
         self.modified = Step("Sa′", self.factors * self.ordinates.acceleration, ACCELERATION, "Modified ordinate")
-        self._responds = berrah.participates(self.effective.value, self._gamma)
+        self._responds = berrah.participates(self.effective.peek, self._gamma)
         self.duration_ratios = self._duration_ratios()
 
         displacement = self.ordinates.displacement
@@ -73,7 +73,7 @@ class Component:
     def correlation(self) -> Solved:
         equation = "Σ_ij Γ_ki·Γ_lj·ρ(s_ki, s_lj)/(A_k·A_l)"
         return field_workings.modal_correlation(
-            self.covariances, self._gamma, self.effective.value, equation, "Berrah 1989, 4.2.59"
+            self.covariances, self._gamma, self.effective.peek, equation, "Berrah 1989, 4.2.59"
         )
 
     @cached_property
@@ -86,7 +86,7 @@ class Component:
         of_rates = berrah.effective_participation(self._gamma, self.covariances.rate_within_modes)
         return Solved(
             "τ1/τ",
-            berrah.duration_ratio(of_rates, np.where(self._responds, self.effective.value, np.nan)),
+            berrah.duration_ratio(of_rates, np.where(self._responds, self.effective.peek, np.nan)),
             meaning="Equivalent duration: the peak factors cancel while it is near 1",
             equation="A_k from the second spectral moments, over A_k",
             cites="Berrah 1989, 3.2.1.52",
@@ -94,15 +94,15 @@ class Component:
 
     def _warn_if_not_stationary(self) -> None:
         duration = self.excitation.optional("duration")
-        given = None if duration is None else float(duration.value)
+        given = None if duration is None else float(duration.peek)
         omega, damping = self._modes
         build_up = damping * omega * (given or _ASSUMED_DURATION)
-        at_risk = np.flatnonzero((build_up < _SHORT_SHAKING) & (self.factors.value < _SMALL_FACTOR))
+        at_risk = np.flatnonzero((build_up < _SHORT_SHAKING) & (self.factors.peek < _SMALL_FACTOR))
         if at_risk.size:
             k, shaking = at_risk[0], f"{given:g} s" if given else f"an assumed {_ASSUMED_DURATION:g} s"
             journal.warn(
                 f"{journal.current().label}: mode {k + 1} has a small correction factor "
-                f"({self.factors.value[k]:.2f}) and does not become stationary in {shaking} of shaking "
+                f"({self.factors.peek[k]:.2f}) and does not become stationary in {shaking} of shaking "
                 f"(ζωτ = {build_up[k]:.1f}); its peak may be too low by 30 % or more"
             )
 
@@ -156,9 +156,9 @@ class Component:
         curve, period = self.ordinates.curve(mode), self.structure.period
         series = [curve, Series("Modes, uniform motion", period, self.ordinates.acceleration, "points")]
         # The large factor of a mode that hardly participates would flatten the rest of the chart.
-        has_factor = np.flatnonzero(self.factors.value < _LARGEST_FACTOR_DRAWN)
+        has_factor = np.flatnonzero(self.factors.peek < _LARGEST_FACTOR_DRAWN)
         if mode in has_factor:
-            factors = self.factor_curve(mode, curve.x.value, self._modes[1][mode])
+            factors = self.factor_curve(mode, curve.x.peek, self._modes[1][mode])
             modified = Step("Sa′", factors * curve.y, ACCELERATION, "Modified spectrum")
             series.insert(1, Series(f"Modified, with the Γ of mode {mode + 1}", curve.x, modified, "dashed"))
             series.append(

@@ -35,15 +35,15 @@ class _Component(CorrelatedComponent):
         super().__init__(excitation)
         excitation.check_displacements()
         # Under one spectrum the correlations do not depend on it, so it stays live.
-        self.weights = self.gamma if len(self.read.distinct) == 1 else journal.fix(self.read.weights)
+        self.weights = self.gamma if len(self.read.distinct) == 1 else self.read.weights.value
         self.between_supports = field_workings.support_correlation(self.covariances)
         formula = combination.root_quadratic(self.read.weights, self.between_supports)
         peaks = Step("q", formula, MILLIMETRE, "Peak of the modal coordinate", cites=CITES)
-        self.coordinates = settled(peaks, live=self.between_supports.value.size <= LIVE_CELLS)
+        self.coordinates = settled(peaks, live=self.between_supports.size <= LIVE_CELLS)
 
     def ground_sizes(self, response: Response) -> Term:
         peaks = self.excitation.displacements(response)
-        if (peaks.value < 0).any():
+        if (peaks.peek < 0).any():
             journal.warn(
                 f"msrs ignores the signs of the displacements of {self.excitation.motion.name}: the coherency sets them"
             )
@@ -80,7 +80,7 @@ class TotalAnalysis(Analysis):
 
     def drivers(self) -> list[Driver]:
         return [
-            Driver(c.excitation, c.read.weights.value, c.coordinates.value, c.excitation.known_displacements)
+            Driver(c.excitation, c.read.weights.peek, c.coordinates.peek, c.excitation.known_displacements)
             for c in self.components
         ]
 

@@ -40,7 +40,7 @@ class Prediction(CorrelatedComponent):
             "Sd", spectra[:, like], MILLIMETRE, "Mean spectrum of the samples at support i", axes="ki"
         )
         self.moved = Solved("u", moved[like], MILLIMETRE, "Mean peak displacement of support i", axes="i")
-        self.weights = self.gamma * self.spectra.value
+        self.weights = self.gamma * self.spectra.peek
         self.coordinates = Solved(
             "q",
             self.effective,
@@ -68,13 +68,13 @@ class Prediction(CorrelatedComponent):
     def _spectrum_chart(self) -> list[Block]:
         """For an oscillator that the supports drive in the shares of the mode that uniform motion excites most."""
         uniform = self.gamma.sum(axis=1)
-        mode = first_largest(uniform * self.spectra.value[:, 0])
+        mode = first_largest(uniform * self.spectra.peek[:, 0])
         if len(self.field.psds) == 1 or len(set(self.excitation.densities)) > 1:
             return []
         if not berrah.participates(uniform[mode], self.gamma[mode]):
             return []
         shares, dt = self.gamma[mode] / uniform[mode], self.sampler.window.dt
-        periods = np.geomspace(10 * dt, max(2.0, 20 * dt, self.structure.period.value[mode]), _PERIODS_DRAWN)
+        periods = np.geomspace(10 * dt, max(2.0, 20 * dt, self.structure.period.peek[mode]), _PERIODS_DRAWN)
         omega, damping = 2 * np.pi / periods, np.full(len(periods), self.modes[1][mode])
         sums: Floats = np.zeros((2, len(periods)))
         for numbers in self.ensemble.batches("Spectra for the chart"):

@@ -135,7 +135,7 @@ class RandomResult(CrossedResult):
         exact = self.slots["rms"]
         blocks: list[Block] = [Figures("Spectral moments", self._moments), self._chart()]
         supports = {len(each.excitation.supports) for each in self.components}
-        if supports != {1} and exact.value > 0:
+        if supports != {1} and exact.peek > 0:
             ratio = Step(
                 "(z*/z)²", (self._special_cases / exact) ** 2, meaning="Variance over that of the general case"
             )
@@ -144,7 +144,7 @@ class RandomResult(CrossedResult):
                     "Wang's special cases", [Column("Case", SPECIAL_CASES), column(self._special_cases), column(ratio)]
                 )
             )
-        if supports == {2} and len(self.components) == 1 and exact.value > 0 and not self.response.has_static_part:
+        if supports == {2} and len(self.components) == 1 and exact.peek > 0 and not self.response.has_static_part:
             errors = [
                 Step(f"e({s.symbol})", (s / exact) ** 2 - 1, unit("%"), "Its error in variance")
                 for s in self._quick[-2:]
@@ -156,7 +156,7 @@ class RandomResult(CrossedResult):
         frequency = chart_frequencies(self.response.structure)
         density = sum(
             transfer.response_density(
-                modal_transfers(self.response, [each.excitation])[0], each.field, 2 * np.pi * frequency.value
+                modal_transfers(self.response, [each.excitation])[0], each.field, 2 * np.pi * frequency.peek
             )
             for each in self.components
         )
@@ -196,7 +196,7 @@ class RandomAnalysis(Analysis):
                 "σz", total.peak_deviation(rms, level), "Standard deviation of the peak"
             )
             figures["peak"] = steps.partial("zmax", total.mean_peak(rms, level), "Mean peak")
-            if ((crossings.value < _FEW_CROSSINGS) & (rms.value > 0)).any():
+            if ((crossings.peek < _FEW_CROSSINGS) & (rms.peek > 0)).any():
                 journal.warn(
                     f"{response.name} crosses zero under {_FEW_CROSSINGS} times in the duration, so its peak is rough"
                 )
@@ -206,9 +206,7 @@ class RandomAnalysis(Analysis):
 
     def drivers(self) -> list[Driver]:
         return [
-            Driver(
-                c.excitation, c.weights, c.coordinates.value, c.covariances.ground_deviation if c.has_ground else 0.0
-            )
+            Driver(c.excitation, c.weights, c.coordinates.peek, c.covariances.ground_deviation if c.has_ground else 0.0)
             for c in self.components
         ]
 

@@ -16,7 +16,6 @@ from mrsdsl.engine.methods.combination import quadratic
 from mrsdsl.engine.methods.covariance import Covariances, integrate
 from mrsdsl.engine.methods.transfer import ModalTransfer
 from mrsdsl.formula.terms import Solved, Term
-from mrsdsl.state import journal
 from mrsdsl.structures.response import Response
 from mrsdsl.values.si import MILLIMETRE
 from mrsdsl.workings import Block, Column, Heading, Table, column
@@ -34,15 +33,15 @@ def modal_transfers(response: Response, excitations: list[Excitation]) -> list[M
     """For each place of the response, with the supports of each excitation in turn as inputs."""
     structure, columns = response.structure, [at for each in excitations for at in each.columns]
     modal, static = coefficients(response, columns, excitations[0].method)
-    omega, damping, gamma = map(journal.fix, (structure.omega, structure.damping, structure.participation[:, columns]))
+    omega, damping, gamma = structure.omega.value, structure.damping.value, structure.participation[:, columns].value
     return [ModalTransfer(omega, damping, row[:, None] * gamma, own) for row, own in zip(modal, static, strict=True)]
 
 
 def coefficients(response: Response, columns: list[int], method: str) -> tuple[Floats, Floats]:
     """L and a, with a row for each place."""
-    modal, static = np.atleast_2d(journal.fix(response.modal)), response.static_part(columns, method)
+    modal, static = np.atleast_2d(response.modal.value), response.static_part(columns, method)
     shape = (len(modal), len(columns))
-    return modal, np.zeros(shape) if static is None else np.broadcast_to(journal.fix(static), shape)
+    return modal, np.zeros(shape) if static is None else np.broadcast_to(static.value, shape)
 
 
 class RandomComponent(CorrelatedComponent):

@@ -61,8 +61,8 @@ def gupta(
             lowest = _found(
                 "f1", ordinates.max() / (ordinates * periods).max(), "Start of rigid response", "Sa,max/(2π·Sv,max)"
             )
-        if f2.value <= lowest.value:
-            cause = f"f2 is {f2.value:.4g} Hz, which is not above f1 at {lowest.value:.4g} Hz"
+        if f2.peek <= lowest.peek:
+            cause = f"f2 is {f2.peek:.4g} Hz, which is not above f1 at {lowest.peek:.4g} Hz"
             raise InputError(cause, "Give a higher f2.", argument="rigid")
         formula = combination.gupta_share(read.structure.frequency, lowest, f2)
         return Step("α", formula, meaning=_MEANING, cites="RG 1.92 rev. 3, C.1.3.1")

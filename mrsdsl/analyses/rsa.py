@@ -19,7 +19,6 @@ from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Step, Term, apply
 from mrsdsl.ground.motion import Motion
 from mrsdsl.signatures.declaration import builtin
-from mrsdsl.state import journal
 from mrsdsl.structures.response import Response
 from mrsdsl.structures.structure import Structure
 from mrsdsl.values.kinds import Quantity, figure
@@ -87,7 +86,7 @@ class UniformAnalysis(Analysis):
             cause = f"{word} needs the signs of the modes, which the {self.rule.title} loses"
             raise InputError(cause, "Use combine = cqc.", argument="directions")
         if word == "cqc3" and reads["x"].spectrum is not reads["y"].spectrum:
-            x, y = (journal.fix(reads[axis].acceleration) for axis in "xy")
+            x, y = (reads[axis].acceleration.value for axis in "xy")
             if not np.allclose(x, y, rtol=1e-9, atol=0):
                 cure = "Give both the major spectrum: the rule's ratio makes the minor one."
                 raise InputError("cqc3 needs the same spectrum in x and in y", cure, argument="directions")
@@ -140,7 +139,7 @@ class UniformAnalysis(Analysis):
         return figures
 
     def drivers(self) -> list[Driver]:
-        return [Driver.uniform(each.excitation, each.read.displacement.value) for each in self.components]
+        return [Driver.uniform(each.excitation, each.read.displacement.peek) for each in self.components]
 
     def method_workings(self) -> list[Block]:
         text = (

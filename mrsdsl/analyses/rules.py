@@ -14,7 +14,6 @@ from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Slot, Solved, Step, Term, apply
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, Spec
-from mrsdsl.state import journal
 from mrsdsl.structures.structure import Structure
 from mrsdsl.values.kinds import Thing, Value
 from mrsdsl.values.si import PERCENT, RAD_PER_SECOND
@@ -81,7 +80,7 @@ class ModalRule:
             return self._correlation()
         omega, damping = self.structure.omega, self.structure.damping
         if self.word == "cqc":
-            if (damping.value == 0).any():
+            if (damping.peek == 0).any():
                 raise InputError("CQC needs damping in every mode", "Give a damping above zero, or use combine = srss.")
             formula = combination.cqc_coefficient(omega[None, :] / omega[:, None], damping[:, None], damping[None, :])
         elif self.word == "rosenblueth":
@@ -97,7 +96,7 @@ class ModalRule:
             formula = combination.within_ten_percent(omega[:, None], omega[None, :])
         else:
             equation = "from the lowest mode not yet in a group, up to 1.1 times its frequency"
-            group = Solved("G", combination.groups_of_modes(journal.fix(omega)), meaning="Group", equation=equation)
+            group = Solved("G", combination.groups_of_modes(omega.value), meaning="Group", equation=equation)
             formula = apply("if", apply("==", group[:, None], group[None, :]), 1, 0)
         return Step("ε", formula, meaning=f"Coupling of modes k and l in the {self.title}", cites=_CITES[self.word])
 

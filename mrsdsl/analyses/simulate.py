@@ -118,8 +118,8 @@ class Simulation(Analysis):
 
     def _warn_if_coarse(self, response: Response) -> None:
         structure, dt = self.structure, self.ensemble.window.dt
-        omega, gamma = structure.omega.value, np.abs(structure.participation.value).sum(axis=1)
-        mode = first_largest(np.abs(np.atleast_2d(response.modal.value)).max(axis=0) * gamma / omega**2)
+        omega, gamma = structure.omega.peek, np.abs(structure.participation.peek).sum(axis=1)
+        mode = first_largest(np.abs(np.atleast_2d(response.modal.peek)).max(axis=0) * gamma / omega**2)
         if omega[mode] * dt > _COARSEST:
             journal.warn(
                 f"{self.name}: mode {mode + 1} leads {response.name}, but has under ten steps to a cycle, so the "
@@ -154,7 +154,7 @@ class Simulation(Analysis):
 
     def drivers(self) -> list[Driver]:
         return [
-            Driver(c.excitation, c.weights, c.coordinates.value, c.moved.value * c.has_ground) for c in self.predictions
+            Driver(c.excitation, c.weights, c.coordinates.peek, c.moved.peek * c.has_ground) for c in self.predictions
         ]
 
     def method_workings(self) -> list[Block]:

@@ -36,10 +36,10 @@ class Ordinates:
 
     def curve(self, mode: int) -> Series:
         """The whole spectrum at the damping of one mode, counted from 0."""
-        longest = math.ceil(max(2.0, 1.3 * self.structure.period.value.max()))
+        longest = math.ceil(max(2.0, 1.3 * self.structure.period.peek.max()))
         periods = Solved("T", self.spectrum.curve_periods(longest), SECOND, "Period")
         damping = self.structure.damping[mode]
-        name = f"{self.spectrum.name} at {100 * damping.value:.3g} %"
+        name = f"{self.spectrum.name} at {100 * damping.peek:.3g} %"
         return Series(name, periods, self.spectrum.ordinates(periods, damping)[-1])
 
 
@@ -84,7 +84,7 @@ class SupportOrdinates:
         if len(self.distinct) > 1:
             spectra = Column("Spectrum", [read.spectrum.name for read in self.of_supports])
             blocks.append(Table("The spectrum at each support", [Column("Support", names), spectra]))
-        if self.weights.value.size <= LIVE_CELLS:
+        if self.weights.size <= LIVE_CELLS:
             blocks.append(
                 Table("Modal peaks from each support", [mode_numbers(structure), *columns(self.weights, names)])
             )
@@ -92,4 +92,4 @@ class SupportOrdinates:
 
 
 def dominant_mode(peaks: Term) -> int:
-    return first_largest(peaks.value)
+    return first_largest(peaks.peek)

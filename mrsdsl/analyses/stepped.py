@@ -13,7 +13,6 @@ from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.methods.history import Outputs
 from mrsdsl.engine.structures import state_space
 from mrsdsl.engine.structures.modal_form import without_round_off
-from mrsdsl.state import journal
 from mrsdsl.structures.response import Response
 from mrsdsl.structures.structure import Structure
 
@@ -22,18 +21,18 @@ _ROUND_OFF = 1e-10
 
 def damped_modes(structure: Structure, columns: Sequence[int]) -> state_space.ComplexModes:
     """Driven at these freedoms."""
-    omega, gamma = journal.fix(structure.omega), journal.fix(structure.participation[:, list(columns)])
+    omega, gamma = structure.omega.value, structure.participation[:, list(columns)].value
     if structure.dashpots is None:
-        return state_space.classical(omega, journal.fix(structure.damping), gamma)
+        return state_space.classical(omega, structure.damping.value, gamma)
     assert structure.masses
     between, drag = structure.dashpots
-    matrix = between + np.diag(2 * journal.fix(structure.modal_damping) * omega)
-    return state_space.coupled(omega, journal.fix(structure.masses.modal), matrix, gamma, drag[:, list(columns)])
+    matrix = between + np.diag(2 * structure.modal_damping.value * omega)
+    return state_space.coupled(omega, structure.masses.modal.value, matrix, gamma, drag[:, list(columns)])
 
 
 def modal_rates(response: Response) -> Floats:
     """(places, modes): the response per unit of modal velocity."""
-    return np.atleast_2d(journal.fix(response.rate_terms[0]) if response.rate_terms else 0 * response.modal.value)
+    return np.atleast_2d(response.rate_terms[0].value if response.rate_terms else 0 * response.modal.peek)
 
 
 class Stepped:
@@ -56,7 +55,7 @@ class Stepped:
         modal, static = coefficients(response, self.columns, self.method)
         of_velocity = modal @ self._by_freedom.creep
         if response.rate_terms:
-            of_velocity = of_velocity + journal.fix(response.rate_terms[1])[..., self.columns]
+            of_velocity = of_velocity + response.rate_terms[1].value[..., self.columns]
         of_modes = self.system.coefficients(modal, modal_rates(response))
         # A term that is round-off beside the dynamic ones must not call for the ground's velocity.
         noise = _ROUND_OFF * (np.abs(of_modes) @ np.abs(self._by_freedom.loads)).sum(axis=1, keepdims=True)

@@ -21,7 +21,7 @@ _Item = TypeVar("_Item")
 
 
 def is_live(response: Response) -> bool:
-    return response.modal.shape[-1] <= LIVE_MODES and response.modal.value.size <= LIVE_CELLS
+    return response.modal.shape[-1] <= LIVE_MODES and response.modal.size <= LIVE_CELLS
 
 
 class Steps:

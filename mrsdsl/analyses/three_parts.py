@@ -17,7 +17,6 @@ from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.methods import berrah, combination, total
 from mrsdsl.engine.methods.covariance import integrate
 from mrsdsl.formula.terms import Slot, Solved, Step, Term
-from mrsdsl.state import journal
 from mrsdsl.structures.response import Response
 from mrsdsl.values.kinds import Quantity, figure
 from mrsdsl.workings import Block, Column, Table, columns
@@ -61,8 +60,8 @@ class CorrelatedComponent:
         self.excitation = excitation
         structure = self.structure = excitation.structure
         self.field = excitation.field([density.model for density in excitation.densities])
-        self.modes = journal.fix(structure.omega), journal.fix(structure.damping)
-        self.gamma: Floats = journal.fix(excitation.participation)
+        self.modes = structure.omega.value, structure.damping.value
+        self.gamma: Floats = excitation.participation.value
         self.has_ground = all(psd.finite_displacement for psd in self.field.psds)
         self.covariances = integrate(self.field, *self.modes, displacements=self.has_ground)
 

@@ -85,14 +85,14 @@ def range_(
         start, stop = Quantity(as_term(1)), start
     given = [start, stop, *([step] if step else [])]
     shown = common_unit(given, "make a range of")
-    if any(value.term.ndim or np.isnan(value.term.value) for value in given):
+    if any(value.term.ndim or np.isnan(value.term.peek) for value in given):
         raise InputError("a range needs single, defined values", "Give one number for each argument.")
     if (step and count) or (not step and not count and not shown.is_plain):
         raise InputError("a range needs either a step or a count", f"Add step = 1 {shown.label}, or count = 11.")
     if count:
         return Quantity(start.term + (stop.term - start.term) * _counting(count) / (count - 1), shown)
     spacing = step.term if step else as_term(1)
-    steps = float(journal.fix((stop.term - start.term) / spacing))
+    steps = float(((stop.term - start.term) / spacing).value)
     if not -1e-9 <= steps < LONGEST_LIST:
         cause = f"the range would hold no value, or more than {LONGEST_LIST:,}"
         raise InputError(cause, "Check the sign and the size of the step.")
@@ -134,14 +134,14 @@ def interpolate(
     shown = common_unit([xs, x], "interpolate with")
     if not (xs.term.ndim and xs.term.shape == ys.term.shape and len(xs.term) > 1):
         raise InputError("xs and ys must be lists of one length, two or more", "Give a y for each x.", argument="ys")
-    known = journal.fix(xs.term)
+    known = xs.term.value
     order = slice(None, None, 1 if known[-1] > known[0] else -1)
     if not (np.diff(known[order]) > 0).all():
         raise InputError("the entries of xs neither rise nor fall throughout", "Put them in order.", argument="xs")
     at, of = Step("xs", xs.term[order], shown.si), Step("ys", ys.term[order], ys.unit.si)
     inside = (x.term >= at[0]) & (x.term <= at[-1])
-    if (inside.value == 0).any() and not journal.current().in_untaken_branch:
-        outside, low, high = (v / shown.factor for v in (x.term.value[inside.value == 0][0], known.min(), known.max()))
+    if (inside.peek == 0).any() and not journal.current().in_untaken_branch:
+        outside, low, high = (v / shown.factor for v in (x.term.peek[inside.peek == 0][0], known.min(), known.max()))
         cause = f"{outside:g} lies outside the table, which runs from {low:g} to {high:g} {shown.label}"
         raise NoValue(cause.strip(), "Extend the table, or limit x with min() and max().", argument="x")
     _, *points = bracket(apply("max", x.term, at[0]), at, of, ("x", "y"), (shown, ys.unit))

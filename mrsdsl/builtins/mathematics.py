@@ -117,7 +117,7 @@ def _rounded(op: str, x: Quantity, step: Quantity | None, digits: int = 0) -> Qu
             raise InputError(cause, f"Say what to round to, as in {op}(x, step = 1 {x.unit.label}).")
         return Quantity(computed(op, x.term, *places), x.unit)
     common_unit([x, step], "round together")
-    if not (step.term.value > 0).all():
+    if not (step.term.peek > 0).all():
         raise InputError("the step must be positive", "Give a value above zero.", argument="step")
     return Quantity(computed(op, computed("/", x.term, step.term), *places) * step.term, x.unit)
 

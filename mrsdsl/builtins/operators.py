@@ -23,13 +23,13 @@ def computed(op: str, *operands: Term) -> Term:
         cause = f"the lists differ in length: {' and '.join(str(len(o)) for o in operands if o.ndim)} entries"
         raise InputError(cause, "Arithmetic on lists goes entry by entry, so give them the same length.")
     result = apply(op, *operands)
-    if result.is_text or op == "if" or not (fresh := np.isnan(result.value)).any():
+    if result.is_text or op == "if" or not (fresh := np.isnan(result.peek)).any():
         return result
     for operand in operands:
-        fresh = fresh & ~np.isnan(operand.value)
+        fresh = fresh & ~np.isnan(operand.peek)
     if fresh.any() and not journal.current().in_untaken_branch:
         at = int(np.argmax(fresh))
-        raise _no_value(op, [float(o.value.flat[at if o.ndim else 0]) for o in operands], at + 1 if result.ndim else 0)
+        raise _no_value(op, [float(o.peek.flat[at if o.ndim else 0]) for o in operands], at + 1 if result.ndim else 0)
     return result
 
 
@@ -80,7 +80,7 @@ def power(base: Quantity, exponent: Quantity) -> Quantity:
         raise InputError(f"an exponent cannot be {exponent.unit.noun}", "Use a plain number.")
     if base.unit.is_plain:
         return Quantity(computed("^", base.term, exponent.term))
-    times = journal.fix(exponent.term)  # the unit depends on it
+    times = exponent.term.value  # the unit depends on it
     if times.ndim or not abs(times) <= 12:
         raise InputError(f"{base.unit.noun} cannot be raised to this power", "Use one exponent, between -12 and 12.")
     return Quantity(computed("^", base.term, exponent.term), (base.unit ** float(times)).customary)
@@ -113,7 +113,7 @@ def index(owner: Value, key: Value) -> Value:
     if not (isinstance(key, Quantity) and key.unit.is_plain):
         raise InputError(f"an entry is picked by its number, not by {describe(key)}", "Write list[1] for the first.")
     count = len(owner) if isinstance(owner, tuple) else len(owner.term)
-    numbers = journal.fix(key.term)
+    numbers = key.term.value
     for number in numbers.flat:
         if not 1 <= number <= count or number % 1:
             raise NoValue(f"the list has no entry {number:g}", f"Its entries count from 1 to {count}.")
@@ -126,9 +126,9 @@ def index(owner: Value, key: Value) -> Value:
 def label_of(value: Value) -> str:
     """A key of a map, or the name of a part of a structure: a text, a support or a whole number."""
     if isinstance(value, Text):
-        return str(journal.fix(value.term).item())
+        return str(value.term.value.item())
     if isinstance(value, Thing) and value.kind == "support":
         return value.name
     if isinstance(value, Quantity) and value.unit.is_plain and not value.term.ndim:
-        return f"{float(journal.fix(value.term)):.15g}"
+        return f"{float(value.term.value):.15g}"
     raise InputError(f"{describe(value)} is not a label", 'Give a name in quotes, like "left", or a support.')

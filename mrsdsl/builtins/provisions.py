@@ -47,8 +47,8 @@ def require(
     holds = _truth(condition, "condition").term
     if not isinstance(message, Text):
         raise InputError(f"the message is {describe(message)}", "Write a text in quotes.", argument="message")
-    if (holds.value == 0).any() and not journal.current().in_untaken_branch:
-        where = f" (entry {int(np.argmax(holds.value == 0)) + 1})" if holds.ndim else ""
+    if (holds.peek == 0).any() and not journal.current().in_untaken_branch:
+        where = f" (entry {int(np.argmax(holds.peek == 0)) + 1})" if holds.ndim else ""
         raise NoValue(f"{message}{where}", "Give a value within that range.")
     whole = apply("all", holds) if holds.ndim and not value.term.ndim else holds
     return Quantity(computed("if", whole, value.term, UNDEFINED), value.unit)
@@ -86,7 +86,7 @@ def pairs(
             raise NoValue("a list of one entry has no pairs", "Guard it: when(len(x) > 1, ...).")
         first = second = np.zeros(1, dtype=int)
     elif word == "neighbours":
-        order = np.argsort(journal.fix(term), kind="stable")
+        order = np.argsort(term.value, kind="stable")
         first, second = order[:-1], order[1:]
     elif count * (count - 1) // 2 > LONGEST_LIST:
         raise InputError(f"{count} entries make more than {LONGEST_LIST:,} pairs", 'Take pairs(x, "neighbours").')
@@ -106,25 +106,25 @@ def _row(table: DataTable, key: Value, match: str) -> Term:
     if isinstance(keys, Quantity) and isinstance(key, Quantity):
         common_unit([keys, key], "compare")
         known, wanted = keys.term, key.term[..., None]
-        if match != "exact" and not (np.diff(journal.fix(known)) > 0).all():
+        if match != "exact" and not (np.diff(known.value) > 0).all():
             raise InputError(
                 f"the column '{heading}' does not rise throughout", "Put the rows in order.", argument="table"
             )
-        shown = f"{key.term.value / key.unit.factor} {key.unit.label}".strip()
+        shown = f"{key.term.peek / key.unit.factor} {key.unit.label}".strip()
     else:
         if match != "exact" or not isinstance(keys, tuple) or not all(isinstance(each, Text) for each in keys):
             cause = f"the first column, '{heading}', cannot be matched with {describe(key)} in this way"
             raise InputError(cause, "Match a text exactly, or a number with a column of numbers.", argument="key")
         known, shown = stack(each.term for each in keys), str(key) if isinstance(key, Text) else label_of(key)
         wanted = key.term if isinstance(key, Text) else as_term(shown)
-    if match == "exact" and len(set(known.value.tolist())) < len(known):
+    if match == "exact" and len(set(known.peek.tolist())) < len(known):
         raise InputError(f"the column '{heading}' has a key twice", "Remove one of the two rows.", argument="table")
     test = apply({"exact": "==", "below": "<=", "above": ">="}[match], known, wanted)
     found = Step("", apply("if", test, 1, 0))
     count = apply("sum", found)
     row = Step("row", apply("if", count > 0, count if match == "below" else apply("argmax", found), UNDEFINED))
-    if (count.value == 0).any() and not journal.current().in_untaken_branch:
-        keys_text = [str(each) for each in known.value.tolist()] if known.is_text else []
+    if (count.peek == 0).any() and not journal.current().in_untaken_branch:
+        keys_text = [str(each) for each in known.peek.tolist()] if known.is_text else []
         cure = suggestion(shown, keys_text, f"Add a row, or check the key against the column '{heading}'.")
         raise NoValue(f"{table.name} has no row for {shown}", cure, argument="key")
     return row

@@ -143,11 +143,11 @@ def rate_column(
     (first, term), *others = terms.items()
     for name, other in others:
         # Exports round each column on its own.
-        if not np.allclose(other.value, term.value, rtol=0.02):
+        if not np.allclose(other.peek, term.peek, rtol=0.02):
             raise InputError(
                 f"the columns '{first}' and '{name}' disagree", "Mend the table, or keep only one of them."
             )
-        journal.fix(other)
+        other.fix()
     return list(terms), term
 
 
@@ -184,7 +184,7 @@ def named_columns(table: DataTable, required: Sequence[str], optional: Sequence[
 def labels(table: DataTable, name: str, *, unique: bool = False) -> list[str]:
     column = table.attribute(name)
     if isinstance(column, Quantity):
-        found = [f"{number:.15g}" for number in (journal.fix(column.term) / column.unit.factor).tolist()]
+        found = [f"{number:.15g}" for number in (column.term.value / column.unit.factor).tolist()]
     else:
         found = [label_of(entry) for entry in entries(column) or ()]
     seen: dict[str, str] = {}

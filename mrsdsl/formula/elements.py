@@ -14,7 +14,7 @@ def resolve(term: Term, at: int) -> tuple[Term, int]:
         if term.op == "view":
             term, at = term.args[0], int(viewed(term).flat[at])
         else:
-            item, at = divmod(at, term.args[0].value.size)
+            item, at = divmod(at, term.args[0].size)
             term = term.args[item]
     return term, at
 

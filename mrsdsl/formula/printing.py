@@ -65,7 +65,7 @@ class Printed(NamedTuple):
 
 
 def _value(term: Term, at: int) -> Printed:
-    value = term.value.flat[at].item()
+    value = term.peek.flat[at].item()
     if term.is_text:
         return Printed(f'"{value}"')
     if term.is_truth and not math.isnan(value):
@@ -118,7 +118,7 @@ def _numbers(term: Term, at: Any) -> Printed:
     if not term.args:
         return _value(term, at)
     found = operands(term, at)
-    if term.op == "if" and term.args[2] is UNDEFINED and not math.isnan(term.value.flat[at]):
+    if term.op == "if" and term.args[2] is UNDEFINED and not math.isnan(term.peek.flat[at]):
         return _numbers(*found[1])  # a guard that is met says nothing
     parts = [_numbers(*part) for part in found]
     if term.op in _OF_A_LIST:
@@ -159,7 +159,7 @@ def _symbols(term: Term, letters: tuple[str, ...], notation: Notation) -> Printe
     if isinstance(term, Slot):
         return notation.slot(term, "".join(letters))
     if term.op == "constant":
-        return notation.word(_value(term, 0) if term.value.size == 1 else Printed(f"c_{''.join(letters)}"))
+        return notation.word(_value(term, 0) if term.size == 1 else Printed(f"c_{''.join(letters)}"))
     if term.op == "view":
         return _symbols(term.args[0], _viewed_letters(term, letters), notation)
     if term.op == "stack":

@@ -9,6 +9,8 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cached_property
 from typing import Any, Self
 
@@ -21,6 +23,7 @@ from mrsdsl.units import PLAIN, Unit
 LONGEST_OPERAND = 70
 
 _SERIALS = itertools.count()
+_FIXED: ContextVar[list[Term] | None] = ContextVar("fixed", default=None)
 
 QUADRATIC_FORM = "...i,...ij,...j->..."
 
@@ -32,7 +35,9 @@ def _operator(name: str, *, reflected: bool = False) -> Callable[[Term, Any], Te
 class Term:
     """`op` is a key of ELEMENTWISE or REDUCTIONS, or one of "constant", "slot", "view" and "stack".
 
-    `value` is in SI, NaN where undefined. It holds text for a text term, and 1 or 0 for a truth value.
+    Its numbers are in SI, and NaN where undefined. A text term holds text, and a truth value 1 or 0. There are two
+    ways to read them. `value` is for computing, and makes the inputs behind the term fixed. `peek` fixes nothing, and
+    is only for messages, for refusals and for showing the term as it was run.
     """
 
     labels: tuple[str, ...] = ()  # of the entries of a list, which arithmetic passes on: "storey 3"
@@ -40,35 +45,50 @@ class Term:
     def __init__(self, op: str, args: tuple[Term, ...], value: Any, *, is_truth: bool = False, key: Any = None) -> None:
         self.op = op
         self.args = args
-        self.value: np.ndarray[Any, Any] = np.asarray(value)
+        self.peek: np.ndarray[Any, Any] = np.asarray(value)
         self.is_truth = is_truth
         self.key = key  # of a view: the numpy index that makes it from args[0]
         self.nodes: int = 1 + sum(arg.nodes for arg in args) - (op == "view")
 
     @property
+    def value(self) -> np.ndarray[Any, Any]:
+        """The numbers, for work that a spreadsheet cannot repeat. Editing an input behind them makes it stale."""
+        self.fix()
+        return self.peek
+
+    def fix(self) -> None:
+        """Notes that a solved value depends on this term. Reading `value` does so by itself."""
+        if (fixed := _FIXED.get()) is not None:
+            fixed.append(self)
+
+    @property
     def shape(self) -> tuple[int, ...]:
-        return self.value.shape
+        return self.peek.shape
+
+    @property
+    def size(self) -> int:
+        return self.peek.size
 
     @property
     def ndim(self) -> int:
-        return self.value.ndim
+        return self.peek.ndim
 
     @property
     def is_text(self) -> bool:
-        return self.value.dtype.kind == "U"
+        return self.peek.dtype.kind == "U"
 
     @cached_property
     def largest_size(self) -> float:
         """Beside which a smaller entry may be round-off."""
-        return 0.0 if self.is_text else float(np.nan_to_num(np.abs(self.value)).max(initial=0))
+        return 0.0 if self.is_text else float(np.nan_to_num(np.abs(self.peek)).max(initial=0))
 
     @cached_property
     def positions(self) -> np.ndarray[Any, Any]:
         """The flat position of each element, in the term's shape."""
-        return np.arange(self.value.size).reshape(self.shape)
+        return np.arange(self.peek.size).reshape(self.shape)
 
     def __len__(self) -> int:
-        return len(self.value)
+        return len(self.peek)
 
     def __iter__(self) -> Iterator[Term]:
         return (self[i] for i in range(len(self)))
@@ -76,7 +96,7 @@ class Term:
     def __getitem__(self, key: Any) -> Term:
         if self.op == "stack" and isinstance(key, int):
             return self.args[key]
-        view = Term("view", (_short(self),), self.value[key], is_truth=self.is_truth, key=key)
+        view = Term("view", (_short(self),), self.peek[key], is_truth=self.is_truth, key=key)
         return view.labelled(np.array(self.labels)[key].tolist()) if self.labels and view.ndim == 1 else view
 
     def labelled(self, labels: Sequence[str]) -> Self:
@@ -87,7 +107,7 @@ class Term:
         raise TypeError("a formula cannot branch on a term: use np.where")
 
     def __repr__(self) -> str:
-        return f"<{self.op} {self.value!r}>"
+        return f"<{self.op} {self.peek!r}>"
 
     __add__, __radd__ = _operator("+"), _operator("+", reflected=True)
     __sub__, __rsub__ = _operator("-"), _operator("-", reflected=True)
@@ -178,8 +198,18 @@ class Step(Slot):
         self, symbol: str, formula: Any, unit: Unit = PLAIN, meaning: str = "", *, cites: str = "", axes: str = ""
     ) -> None:
         self.formula = as_term(formula)
-        super().__init__(symbol, self.formula.value, unit, meaning, cites, axes)
+        super().__init__(symbol, self.formula.peek, unit, meaning, cites, axes)
         self.is_truth, self.labels = self.formula.is_truth, self.formula.labels
+
+
+@contextmanager
+def noting_fixed(fixed: list[Term]) -> Iterator[None]:
+    """Adds to this list each term whose `value` is read inside the block."""
+    token = _FIXED.set(fixed)
+    try:
+        yield
+    finally:
+        _FIXED.reset(token)
 
 
 def as_term(value: Any) -> Term:
@@ -198,7 +228,7 @@ def apply(op: str, *operands: Any) -> Term:
     args = tuple(_short(as_term(operand)) for operand in operands)
     compute = ELEMENTWISE[op] if op in ELEMENTWISE else REDUCTIONS[op][0]
     with np.errstate(all="ignore"):
-        value = np.asarray(compute(*(arg.value for arg in args)))
+        value = np.asarray(compute(*(arg.peek for arg in args)))
     if value.dtype.kind == "f":
         value = np.where(np.isinf(value), np.nan, value)
     is_truth = op in TRUTH_VALUED or (op == "if" and (args[1].is_truth or args[2].is_truth))
@@ -212,13 +242,13 @@ def apply(op: str, *operands: Any) -> Term:
 def stack(items: Iterable[Any]) -> Term:
     """Terms of one shape, along a new first axis."""
     args = tuple(_short(as_term(item)) for item in items)
-    return Term("stack", args, np.stack([arg.value for arg in args]), is_truth=args[0].is_truth)
+    return Term("stack", args, np.stack([arg.peek for arg in args]), is_truth=args[0].is_truth)
 
 
 def axis_to_end(term: Term) -> Term:
     """The first axis moved to the end: the transpose, of a matrix."""
     *others, first = np.indices((*term.shape[1:], term.shape[0]), sparse=True)
-    moved = Term("view", (term,), np.moveaxis(term.value, 0, -1), is_truth=term.is_truth, key=(first, *others))
+    moved = Term("view", (term,), np.moveaxis(term.peek, 0, -1), is_truth=term.is_truth, key=(first, *others))
     # An element of a stack is one of its items, however many there are.
     moved.nodes = 1 + max(arg.nodes for arg in term.args) if term.op == "stack" else term.nodes
     return moved

@@ -22,7 +22,7 @@ def conditional(builtin: Builtin, nodes: Mapping[str, syntax.Node], evaluate: Ev
     if not isinstance(condition, Truth):
         cause = f"the condition is {describe(condition)}"
         raise refusal(nodes["condition"].span, cause, "Compare it with something, as in if(L > 100 m, ...).")
-    state = condition.term.value
+    state = condition.term.peek
     taken = None if state.ndim or np.isnan(state) else "then" if state else "otherwise"
     branches: dict[str, Value] = {}
     for name in sorted(("then", "otherwise"), key=lambda name: name != taken):
@@ -33,7 +33,7 @@ def conditional(builtin: Builtin, nodes: Mapping[str, syntax.Node], evaluate: Ev
         elif (value := _untaken(nodes[name], evaluate, may_fail=taken is not None)) is not None:
             branches[name] = value
     if taken and len(branches) == 1:
-        journal.fix(condition.term)
+        condition.term.fix()
         return branches[taken]
     return builtin.function(condition, **branches)
 
@@ -41,9 +41,9 @@ def conditional(builtin: Builtin, nodes: Mapping[str, syntax.Node], evaluate: Ev
 def requirement(nodes: Mapping[str, syntax.Node], evaluate: Evaluate) -> Value:
     """Where it does not apply its numbers do no harm, though a mistake in its units is still refused."""
     condition = arithmetic.gathered(evaluate(nodes["condition"]))
-    if not isinstance(condition, Truth) or (condition.term.value == 1).all():
+    if not isinstance(condition, Truth) or (condition.term.peek == 1).all():
         return evaluate(nodes["requirement"])
-    value = _untaken(nodes["requirement"], evaluate, may_fail=False, quietly=not condition.term.value.any())
+    value = _untaken(nodes["requirement"], evaluate, may_fail=False, quietly=not condition.term.peek.any())
     assert value is not None
     return value
 

@@ -47,9 +47,9 @@ class FunctionDefinition:
 
 
 def verdict_word(holds: Step, applies: Step | None) -> str:
-    if applies is not None and applies.value == 0:
+    if applies is not None and applies.peek == 0:
         return "N/A"
-    return "PASS" if holds.value == 1 else "FAIL" if holds.value == 0 else "UNDEFINED"
+    return "PASS" if holds.peek == 1 else "FAIL" if holds.peek == 0 else "UNDEFINED"
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +73,7 @@ class Check:
 
     @property
     def passed(self) -> bool:
-        return bool(self.holds.value == 1)
+        return bool(self.holds.peek == 1)
 
     @property
     def verdict(self) -> str:
@@ -90,7 +90,7 @@ class Check:
 
     @property
     def is_undefined(self) -> bool:
-        return bool(np.isnan(self.holds.value))
+        return bool(np.isnan(self.holds.peek))
 
 
 Row = Section | Cell | FunctionDefinition | Check

@@ -56,7 +56,7 @@ def make_cell(statement: syntax.Cell, value: Value) -> Cell:
             if isinstance(term, Input) and is_literal(node):
                 term.symbol = f"{name} as typed"
             value = replace(value, term=Step(name, term, unit, statement.description, cites=reference))
-        if not term.is_text and np.isnan(term.value).any():
+        if not term.is_text and np.isnan(term.peek).any():
             journal.warn(f"{name} {'has an undefined entry' if term.ndim else 'is undefined'}")
     formula = f"table of {len(node.rows)} rows" if isinstance(node, syntax.Table) else one_line(node.span)
     return Cell(name, value, formula, statement.description, reference, statement.span, statement.shown is not None)

@@ -40,7 +40,7 @@ class _Figures:
             self._add("holds", apply("all", Step(f"{label}: each holds", truth)) if truth.ndim else truth)
         if condition.comparison:
             self._compare(condition.comparison, truth)
-        elif truth.ndim and (truth.value == 0).any():
+        elif truth.ndim and (truth.peek == 0).any():
             self._govern(Step(f"{label}: each fails", apply("if", truth, 0, 1)), truth)
 
     def _add(self, name: str, formula: Term, comparison: Comparison | None = None) -> Step:
@@ -62,7 +62,7 @@ class _Figures:
         if truth.ndim:
             demand = Step(f"{self.label}: demands", spread(demand, truth.shape), unit)
             capacity = Step(f"{self.label}: capacities", capacity, unit)
-            if np.all(self._where_it_applies(capacity, 1).value > 0):
+            if np.all(self._where_it_applies(capacity, 1).peek > 0):
                 # Rounded, so that the first of equal entries governs on every machine.
                 ratios = apply("round", _ratio(demand, capacity), _RANKED_TO)
                 severity = Step(f"{self.label}: utilisations", self._where_it_applies(ratios, _NEVER_GOVERNS))

@@ -52,7 +52,7 @@ def typed(node: syntax.Node, symbol: str, meaning: str = "", plain_unit: Unit | 
     if not np.isfinite(value).all():
         raise InputError("this number is too large", "Check its exponent.")
     slot = new_input(symbol, value, unit, meaning, origin=origin)
-    return Quantity(slot, unit, unit is PLAIN and not slot.value.any())
+    return Quantity(slot, unit, unit is PLAIN and not slot.peek.any())
 
 
 class Literals:

@@ -49,7 +49,7 @@ def _figures(name: str, value: Value) -> dict[str, Figure]:
         raise InputError(
             f"'{name}' is {describe(value)}, which cannot be shown", "Show a cell that takes a number from it."
         )
-    number = float(value.term.value)
+    number = float(value.term.peek)
     if isinstance(value, Truth):
         return {name: (None if math.isnan(number) else bool(number), PLAIN)}
     return {name: (None if math.isnan(number) else number + 0.0, value.unit)}
@@ -58,7 +58,7 @@ def _figures(name: str, value: Value) -> dict[str, Figure]:
 def _detached(name: str, value: Value) -> Value:
     """One value of a list, without the formula that made the list."""
     if isinstance(value, Quantity):
-        return Quantity(Solved(name, value.term.value, value.unit), value.unit)
+        return Quantity(Solved(name, value.term.peek, value.unit), value.unit)
     return value
 
 

@@ -61,7 +61,7 @@ def _entry(node: syntax.Node, header: syntax.Header, evaluate: Evaluate) -> Valu
         if not value.unit.label:
             value = arithmetic.in_unit(value, header.unit)
             if header.unit.is_plain:
-                shown = f"{value.term.value / header.unit.factor:g} {header.unit.label}"
+                shown = f"{value.term.peek / header.unit.factor:g} {header.unit.label}"
                 journal.warn(f"{symbol} is a formula with no unit, so it takes its column's and is read as {shown}")
         wanted = Quantity(value.term, header.unit)
         arithmetic.common_unit([wanted, value], "mix")

@@ -29,12 +29,12 @@ class DerivedDensity(Density):
 
     def require_level(self, method: str, argument: str) -> None:
         if self.spectrum.scale is not None:
-            journal.fix(self.spectrum.scale)
+            self.spectrum.scale.fix()
 
 
 def derive(spectrum: Spectrum, duration: Term, damping: Term, periods: Floats) -> Density:
     """`periods` are those at which the fit matters, and is reported."""
-    ratio, seconds = float(journal.fix(damping)), float(journal.fix(duration))
+    ratio, seconds = float(damping.value), float(duration.value)
     if ratio < 1e-3:
         raise InputError("a psd cannot be derived at a damping below 0.1 %", "Give the motion a psd of its own.")
     shortest = max(min(_PERIODS[0], periods.min() / 1.2), spectrum.period_range[0], 1e-3)

@@ -67,15 +67,15 @@ def _plateau(sds: Term, sd1: Term, cites: str) -> list[Step]:
 
 def _two_period(sds: Term, sd1: Term, tl: Step) -> FivePercentSpectrum:
     short, long, t0, ts = slots = _plateau(sds, sd1, _ASCE_16)
-    if ts.value >= tl.value:
-        cause = f"TL = {tl.value:g} s is not past the plateau, which ends at SD1/SDS = {ts.value:.3g} s"
+    if ts.peek >= tl.peek:
+        cause = f"TL = {tl.peek:g} s is not past the plateau, which ends at SD1/SDS = {ts.peek:.3g} s"
         raise InputError(cause, "Check TL, SDS and SD1.", argument="TL")
 
     def at(period: Term) -> list[Slot]:
         formula = codes.three_point(period, 0.4 * short, short, long, t0, ts) * codes.long_period_share(period, tl)
         return [acceleration_step(formula, _ASCE_16)]
 
-    return FivePercentSpectrum("ASCE 7-16, two-period", [*slots, tl], [float(t.value) for t in (t0, ts, tl)], at)
+    return FivePercentSpectrum("ASCE 7-16, two-period", [*slots, tl], [float(t.peek) for t in (t0, ts, tl)], at)
 
 
 def _multi_period(table: DataTable, tl: Step) -> FivePercentSpectrum:
@@ -139,12 +139,12 @@ def aashto(
 ) -> Spectrum:
     """The three-point spectrum of AASHTO LRFD, for 5 % damping."""
     start, slots = Step("As", As, GRAVITY_UNIT, "At zero period"), _plateau(SDS, SD1, _AASHTO)
-    if start.value > slots[0].value:
+    if start.peek > slots[0].peek:
         journal.warn(f"As is above SDS in {journal.current().label}: check that they are not swapped")
     return FivePercentSpectrum(
         "AASHTO LRFD",
         [start, *slots],
-        [float(corner.value) for corner in slots[2:]],
+        [float(corner.peek) for corner in slots[2:]],
         lambda period: [acceleration_step(codes.three_point(period, start, *slots), _AASHTO)],
     )
 
@@ -157,7 +157,7 @@ def is1893(
     R: Annotated[Term, _factor("Response reduction factor", 8)],
 ) -> Spectrum:
     """The design acceleration of IS 1893 for 5 % damping: (Z/2)·(I/R)·Sa/g."""
-    if not 0.1 <= Z.value <= 0.36 or I.value > 1.5 or R.value > 5:
+    if not 0.1 <= Z.peek <= 0.36 or I.peek > 1.5 or R.peek > 5:
         journal.warn("IS 1893 has Z from 0.10 to 0.36, I up to 1.5 and R up to 5: one of these is outside its range")
     corner, numerator, tail = codes.IS_SHAPES[soil]
     level = Step("A0", Z / 2 * I / R * GRAVITY, GRAVITY_UNIT, "(Z/2)·(I/R)·g", cites=_IS)
@@ -193,10 +193,9 @@ class NuclearSpectrum(Spectrum):
 
     def ordinates(self, period: Term, damping: Term) -> list[Slot]:
         inside = (damping >= self.ratios[0]) & (damping <= self.ratios[-1])
-        if not inside.value.all():
+        if not inside.peek.all():
             cause = (
-                "RG 1.60 covers 0.5 to 10 % damping, but is needed at "
-                f"{100 * damping.value[inside.value == 0][0]:.4g} %"
+                f"RG 1.60 covers 0.5 to 10 % damping, but is needed at {100 * damping.peek[inside.peek == 0][0]:.4g} %"
             )
             raise InputError(cause, "Use a damping in that range.")
         read = []
@@ -213,7 +212,7 @@ class NuclearSpectrum(Spectrum):
         return [*read, last, acceleration_step(self.pga * shape, _RG)]
 
     def knots(self) -> Sequence[float]:
-        return np.asarray(self.corners.value).tolist()
+        return np.asarray(self.corners.peek).tolist()
 
     def workings(self) -> list[Block]:
         return [

@@ -59,8 +59,8 @@ class Eurocode(Spectrum):
         self.q = None if q is None else self._step("q", q, PLAIN, "Behaviour factor")
         if self.q is not None:
             self.beta = self._parameter("beta", eurocode.LOWER_BOUND, _DESIGN)
-            if self.q.value > 1:
-                self.reduction = f"by q = {self.q.value:g}: multiply it by q ({_PART_1}, 4.3.4)"
+            if self.q.peek > 1:
+                self.reduction = f"by q = {self.q.peek:g}: multiply it by q ({_PART_1}, 4.3.4)"
         elif kind == 1 and not is_vertical:
             self.corners.append(self._parameter("TE", eurocode.TE[ground], _ANNEX))
             self.corners.append(self._parameter("TF", eurocode.TF, _ANNEX))
@@ -88,11 +88,11 @@ class Eurocode(Spectrum):
         for name in sorted(self._national.keys() - used):
             raise InputError(f"'{name}' does not apply to this spectrum: {self._title}", "Leave it out.", argument=name)
         for earlier, later in zip(self.corners, self.corners[1:], strict=False):
-            if earlier.value >= later.value:
-                cause = f"{earlier.symbol} = {earlier.value:g} s is not below {later.symbol} = {later.value:g} s"
+            if earlier.peek >= later.peek:
+                cause = f"{earlier.symbol} = {earlier.peek:g} s is not below {later.symbol} = {later.peek:g} s"
                 blamed = earlier.symbol if earlier.symbol in self._national else later.symbol
                 raise InputError(cause, "The corner periods must rise.", argument=blamed)
-        if self.is_vertical and self.q is not None and self.q.value > _LARGEST_VERTICAL_Q:
+        if self.is_vertical and self.q is not None and self.q.peek > _LARGEST_VERTICAL_Q:
             journal.warn(f"a vertical q above {_LARGEST_VERTICAL_Q} needs its own justification ({_DESIGN})")
 
     @property
@@ -142,11 +142,11 @@ class Eurocode(Spectrum):
             return [left, unbounded, acceleration_step(eurocode.bounded(period, unbounded, tc, lowest), _DESIGN)]
         eta = Step("η", eurocode.damping_correction(damping), PLAIN, "Damping correction", cites=f"{_ELASTIC} (3.6)")
         ordinate = eurocode.elastic(period, self.peak, self.amplification * eta, tb, left)
-        is_long = period.value.max() > eurocode.LONGEST_PERIOD
+        is_long = period.peek.max() > eurocode.LONGEST_PERIOD
         if not long:
             if is_long:
                 journal.warn(
-                    f"{self.clause} ends at 4 s; its last branch is continued to {period.value.max():.3g} s for "
+                    f"{self.clause} ends at 4 s; its last branch is continued to {period.peek.max():.3g} s for "
                     f"{self.name}"
                 )
             return [eta, left, acceleration_step(ordinate, self.clause)]
@@ -158,7 +158,7 @@ class Eurocode(Spectrum):
         return [eta, left, acceleration_step(formula, f"{_ELASTIC} and Annex A" if is_long else _ELASTIC)]
 
     def knots(self) -> list[float]:
-        return [float(corner.value) for corner in self.corners]
+        return [float(corner.peek) for corner in self.corners]
 
     def workings(self) -> list[Block]:
         return [Figures(f"Spectrum {self.name}: {self._title}", self._slots)]

@@ -15,7 +15,7 @@ from mrsdsl.ground.record import Record
 from mrsdsl.ground.spectrum import Curve, OscillatorDamping, Periods, Spectrum, paired
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Of
-from mrsdsl.state import journal, progress
+from mrsdsl.state import progress
 from mrsdsl.values.kinds import Quantity
 from mrsdsl.values.si import ACCELERATION, VELOCITY
 from mrsdsl.workings import Block, Paragraph
@@ -31,7 +31,7 @@ class RecordSpectrum(Spectrum):
 
     def _peaks(self, period: Term, damping: Term, part: complex) -> tuple[Floats, Floats]:
         """(records, ...): of the sine or the cosine integral; and ω."""
-        periods, ratios = np.broadcast_arrays(journal.fix(period), journal.fix(damping))
+        periods, ratios = np.broadcast_arrays(period.value, damping.value)
         if periods.size * sum(len(record.acceleration) for record in self.records) > _MOST_OSCILLATOR_STEPS:
             raise InputError(f"{periods.size:,} periods of these records are too many", "Use fewer periods or records.")
         omega = 2 * np.pi / np.maximum(periods, _RIGID)
@@ -42,9 +42,9 @@ class RecordSpectrum(Spectrum):
 
     def _accelerations(self, period: Term, damping: Term) -> Floats:
         sines, omega = self._peaks(period, damping, duhamel.SINE)
-        factor = omega / np.sqrt(1 - damping.value**2)
+        factor = omega / np.sqrt(1 - damping.peek**2)
         rigid = np.reshape([np.abs(record.acceleration).max() for record in self.records], (-1, *[1] * factor.ndim))
-        return np.where(period.value > _RIGID, sines * factor, rigid)
+        return np.where(period.peek > _RIGID, sines * factor, rigid)
 
     def ordinates(self, period: Term, damping: Term) -> list[Slot]:
         mean, equation = self._accelerations(period, damping).mean(axis=0), "ω²·max |s(t)|, between samples too"

@@ -12,7 +12,6 @@ from mrsdsl.engine.arrays import Floats
 from mrsdsl.errors import InputError, suggestion
 from mrsdsl.formula.terms import Input, Slot, Step, as_term
 from mrsdsl.signatures.parameters import Number
-from mrsdsl.state import journal
 from mrsdsl.units import unit
 from mrsdsl.values.kinds import Quantity, Thing, Value, describe, figure
 from mrsdsl.workings import Block, Column, Table
@@ -29,7 +28,7 @@ class Support(Thing):
 
     @property
     def position(self) -> Floats:
-        return np.array([*(slot.value for slot in self.coordinates), 0.0, 0.0][:3])
+        return np.array([*(slot.peek for slot in self.coordinates), 0.0, 0.0][:3])
 
     def _coordinate(self, axis: int) -> Quantity:
         if not self.coordinates:
@@ -57,7 +56,7 @@ Distances = dict[frozenset[Support], Slot]
 
 def _length(value: Value, symbol: str, *, positive: bool = False) -> Slot:
     length = Number("m", "", positive=positive).checked(value, symbol)
-    journal.fix(length.term)
+    length.term.fix()
     if isinstance(length.term, Input) and length.term.symbol == symbol and length.unit.label:
         return length.term
     return Step(symbol, length.term, length.unit if length.unit.label else unit("m"))
@@ -83,7 +82,7 @@ def declare_distance(earlier: Iterable[Distances], first: Value, second: Value, 
     slot = _length(length, named, positive=True)
     if first.coordinates and second.coordinates:
         apart = float(np.linalg.norm(first.position - second.position))
-        if abs(apart - slot.value) > _FIT * apart:
+        if abs(apart - slot.peek) > _FIT * apart:
             cause = f"the distance {named} contradicts their positions, which are {apart:g} m apart"
             raise InputError(cause, "Remove this line, or correct the positions.")
     return {pair: slot}
@@ -129,7 +128,7 @@ class Site:
         np.fill_diagonal(known, 0.0)
         for (i, first), (j, second) in combinations(enumerate(supports), 2):
             if np.isnan(known[i, j]) and (pair := frozenset((first, second))) in self.declared_distances:
-                known[i, j] = known[j, i] = self.declared_distances[pair].value
+                known[i, j] = known[j, i] = self.declared_distances[pair].peek
         return known
 
     def _line(self, supports: Sequence[Support], consequence: str) -> Floats:

@@ -44,7 +44,7 @@ class Spectrum(Thing):
 
     def note_fixed_damping(self, damping: Term, remark: str = "its ordinates are not adjusted") -> None:
         """For a spectrum that is defined at 5 % only."""
-        other = damping.value[np.abs(damping.value - _USUAL_DAMPING) > 1e-9]
+        other = damping.peek[np.abs(damping.peek - _USUAL_DAMPING) > 1e-9]
         if other.size:
             journal.warn(
                 f"{self.name} is defined only for 5 % damping, but is used at {100 * other[0]:.4g} %: {remark}"
@@ -63,8 +63,8 @@ class Spectrum(Thing):
         with journal.focus(warnings=[]):
             ordinates = self.ordinates(as_term(periods), damping)[-1]
         for given in inputs_behind([ordinates], but_for=[] if self.scale is None else [self.scale]):
-            journal.fix(given)
-        return ordinates.value
+            given.fix()
+        return ordinates.peek
 
     def curve_periods(self, longest: float) -> Floats:
         """Periods that draw the spectrum well, reaching to about `longest`."""
@@ -98,16 +98,16 @@ class FunctionSpectrum(Spectrum):
                 damping, f"give it a parameter for that, as in {self.model.function.name}(T, damping)"
             )
         ordinate = self.model.at("period", period, damping=damping)
-        wrong = ~(ordinate.value >= 0)
+        wrong = ~(ordinate.peek >= 0)
         if wrong.any() and not journal.current().in_untaken_branch:
-            cause = f"{self.name} is negative or undefined at a period of {period.value[wrong][0]:.4g} s"
+            cause = f"{self.name} is negative or undefined at a period of {period.peek[wrong][0]:.4g} s"
             raise InputError(cause, "Make its formula cover that period.")
         return [acceleration_step(ordinate)]
 
     def curve_periods(self, longest: float) -> Floats:
         periods = even_periods(longest)[1:]
         with journal.focus(in_untaken_branch=True):
-            return periods[self.model.at("period", as_term(periods), damping=as_term(_USUAL_DAMPING)).value >= 0]
+            return periods[self.model.at("period", as_term(periods), damping=as_term(_USUAL_DAMPING)).peek >= 0]
 
     def workings(self) -> list[Block]:
         return [

@@ -41,13 +41,13 @@ class TabulatedSpectrum(Spectrum):
     is_scaled: bool
 
     def __post_init__(self) -> None:
-        self.period_range = (float(self.periods.value[0]), float(self.periods.value[-1]))
+        self.period_range = (float(self.periods.peek[0]), float(self.periods.peek[-1]))
 
     def ordinates(self, period: Term, damping: Term) -> list[Slot]:
         self._check_range(period)
         if len(self.curves) == 1:
             return self._scaled(self._read(period, next(iter(self.curves.values())), "Sa"), damping)
-        known, wanted = np.array(list(self.curves)), np.broadcast_to(journal.fix(damping), period.shape)
+        known, wanted = np.array(list(self.curves)), np.broadcast_to(damping.value, period.shape)
         outside = (wanted < known[0] - _SAME_DAMPING) | (wanted > known[-1] + _SAME_DAMPING)
         if outside.any():
             cause = f"{self.name} holds {100 * known[0]:g} to {100 * known[-1]:g} % damping"
@@ -70,12 +70,12 @@ class TabulatedSpectrum(Spectrum):
 
     def _check_range(self, period: Term) -> None:
         shortest, longest = self.period_range
-        if (period > self.periods[-1]).value.any():
-            cause = f"a period of {period.value.max():.4g} s is beyond the table of {self.name}"
+        if (period > self.periods[-1]).peek.any():
+            cause = f"a period of {period.peek.max():.4g} s is beyond the table of {self.name}"
             raise InputError(f"{cause}, which ends at {longest:.4g} s", "Extend the table to longer periods.")
-        if (period < self.periods[0]).value.any():
+        if (period < self.periods[0]).peek.any():
             journal.warn(
-                f"{self.name} is needed at {period.value.min():.4g} s, above its highest frequency of "
+                f"{self.name} is needed at {period.peek.min():.4g} s, above its highest frequency of "
                 f"{1 / shortest:.4g} Hz: its last ordinate is held"
             )
 
@@ -85,7 +85,7 @@ class TabulatedSpectrum(Spectrum):
         held = Step("T′", apply("max", period, self.periods[0]), SECOND, "The period, held at the table's shortest")
         row, *points = bracket(held, self.periods, curve, ("T", "Sa"), (SECOND, ACCELERATION))
         ordinate = (between.log_log if self.is_log_log else between.linear)(held, *points)
-        if self.is_log_log and self.periods.value[0] == 0:  # zero has no logarithm
+        if self.is_log_log and self.periods.peek[0] == 0:  # zero has no logarithm
             ordinate = apply("if", points[0] > 0, ordinate, between.linear(held, *points))
         inside = apply("if", period <= self.periods[-1], ordinate, UNDEFINED)
         return [held, row, *points, Step(symbol, inside, ACCELERATION, meaning)]
@@ -98,7 +98,7 @@ class TabulatedSpectrum(Spectrum):
             eta = Step("η", ratio, PLAIN, "Damping correction from the table's ratio", cites="EN 1998-1:2004, (3.6)")
             # Damping cannot bring a stiff oscillator below the acceleration of the ground.
             return [*steps, eta, acceleration_step(apply("max", steps[-1] * eta, apply("min", steps[-1], curve[0])))]
-        wanted = journal.fix(damping)
+        wanted = damping.value
         other = wanted[np.abs(wanted - given) > _SAME_DAMPING]
         if other.size:
             cause = f"{self.name} is tabulated for {100 * given:g} % damping, but is needed at {100 * other[0]:.4g} %"
@@ -108,10 +108,10 @@ class TabulatedSpectrum(Spectrum):
         return steps
 
     def knots(self) -> list[float]:
-        return self.periods.value.tolist()
+        return self.periods.peek.tolist()
 
     def curve_periods(self, longest: float) -> Floats:
-        known = self.periods.value
+        known = self.periods.peek
         inside = known[known <= longest]
         return (
             inside
@@ -141,7 +141,7 @@ def tabulated(
     of Eurocode 8's η, but never takes an ordinate below the one at the highest frequency.
     """
     used, periods = rate_column(table, table.columns, "period", from_zero=True)
-    order = ascending(table, journal.fix(periods))
+    order = ascending(table, periods.value)
     spread_name = find_column(table.columns, _DEVIATION_NAMES)
     names = _curve_names([name for name in table.columns if name not in (*used, spread_name)], damping)
     if len(names) > 1 and (scaling or spread_name):
@@ -154,9 +154,9 @@ def tabulated(
     def curve(name: str) -> Step:
         positive = interpolation == "loglog" or len(names) > 1
         term = numbers(table, name, Number("g", "", positive=positive, within=(0, math.inf), count="list", live=True))
-        if term.value.max() > 100 * GRAVITY:
+        if term.peek.max() > 100 * GRAVITY:
             journal.warn(
-                f"the column '{name}' of {table.name} reaches {term.value.max() / GRAVITY:.3g} g: check its unit"
+                f"the column '{name}' of {table.name} reaches {term.peek.max() / GRAVITY:.3g} g: check its unit"
             )
         return Step(f"{table.name}: {name}", term[order], ACCELERATION, "In order of period")
 

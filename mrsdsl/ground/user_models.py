@@ -83,9 +83,9 @@ class Model:
         if self.formula is None:
             cause = f"'{self.function.name}' recurses, or picks an entry or solves something by its parameters"
             raise InputError(cause, f"A {self.kind} must be a plain formula: use arithmetic, if() and interpolate().")
-        journal.fix(self.formula)
+        self.formula.fix()
 
     def values(self, omega: np.ndarray, **others: np.ndarray) -> np.ndarray:
         shaped = np.broadcast_arrays(np.maximum(omega, 1e-12), *others.values())
         rate, *rest = (as_term(each.ravel()) for each in shaped)
-        return self.at("omega", rate, **dict(zip(others, rest, strict=True))).value.reshape(shaped[0].shape)
+        return self.at("omega", rate, **dict(zip(others, rest, strict=True))).peek.reshape(shaped[0].shape)

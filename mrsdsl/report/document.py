@@ -191,7 +191,7 @@ class Document:
 
 
 def elements(slot: Slot) -> list[Element]:
-    return [Element(slot, at) for at in range(slot.value.size)]
+    return [Element(slot, at) for at in range(slot.size)]
 
 
 def trimmed(column: Sequence[Entry]) -> tuple[Entry, ...]:

@@ -1,7 +1,6 @@
 """What an argument must be, and how it reaches a built-in.
 
-An argument arrives as a plain number unless it is declared `live`. Taking the plain number fixes the inputs behind it,
-so a built-in cannot forget that a solved value depends on one.
+An argument arrives as a plain number unless it is declared `live`. Taking the plain number fixes the inputs behind it.
 """
 
 from __future__ import annotations
@@ -95,7 +94,7 @@ class Number(Spec):
         term = self.checked(value, spelling).term
         if self.live:
             return term
-        return journal.fix(term) if term.ndim else float(journal.fix(term))
+        return term.value if term.ndim else float(term.value)
 
     def checked(self, value: Value, spelling: str) -> Quantity:
         value, wanted = gathered(value), unit(self.unit)
@@ -108,7 +107,7 @@ class Number(Spec):
         if not (value.is_bare_zero or _fits(value.unit, wanted)):
             cure = f"Write the unit after the number, such as {self.unit}." if not value.unit.label else ""
             raise self.mismatch(value, spelling, cure or "Check its unit, or the formula that gives it.")
-        numbers, (low, high) = np.ravel(value.term.value), self.within
+        numbers, (low, high) = np.ravel(value.term.peek), self.within
         for at in np.flatnonzero(~((numbers >= low) & (numbers <= high) & ((numbers > 0) | (not self.positive)))):
             what = f"entry {at + 1} of '{spelling}'" if value.term.ndim else f"'{spelling}'"
             self._refuse(float(numbers[at]), what, value.unit)
@@ -179,7 +178,7 @@ class Rate(Spec):
         may_be_zero = self.allows_zero_period and form == "period"
         spec = Number(_RATE_UNITS[form], self.help, positive=not may_be_zero, within=(0, math.inf), count=self.count)
         term = convert_rate(spec.checked(value, spelling).term, form, _form(name))
-        return term if self.live else journal.fix(term) if term.ndim else float(journal.fix(term))
+        return term if self.live else term.value if term.ndim else float(term.value)
 
     def _point_to_the_right_spelling(self, given: Unit, spelling: str) -> None:
         for form, label in _RATE_UNITS.items():
@@ -225,7 +224,7 @@ class Words(Spec):
         texts = value if self.is_list and isinstance(value, tuple) else (value,)
         if (self.is_list and not isinstance(value, tuple)) or not all(isinstance(text, Text) for text in texts):
             raise self.mismatch(value, spelling, "Write a text in double quotes.")
-        words = [self._chosen(str(journal.fix(text.term)), spelling) for text in texts if isinstance(text, Text)]
+        words = [self._chosen(str(text.term.value), spelling) for text in texts if isinstance(text, Text)]
         return words if self.is_list else words[0]
 
     def _chosen(self, word: str, spelling: str) -> str:
@@ -250,7 +249,7 @@ class UnitName(Spec):
     def convert(self, value: Value, spelling: str, name: str = "") -> Unit:
         if not isinstance(value, Text):
             raise self.mismatch(value, spelling)
-        return self.parsed(str(journal.fix(value.term)), f"'{spelling}'")
+        return self.parsed(str(value.term.value), f"'{spelling}'")
 
     def parsed(self, text: str, what: str) -> Unit:
         found = unit(respell_unit(text))
@@ -269,9 +268,9 @@ class Flag(Spec):
         return str(default).lower()
 
     def convert(self, value: Value, spelling: str, name: str = "") -> bool:
-        if not isinstance(value, Truth) or value.term.ndim or np.isnan(value.term.value):
+        if not isinstance(value, Truth) or value.term.ndim or np.isnan(value.term.peek):
             raise self.mismatch(value, spelling, "Write true or false.")
-        return bool(journal.fix(value.term))
+        return bool(value.term.value)
 
 
 @dataclass(frozen=True)

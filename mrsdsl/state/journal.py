@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-from mrsdsl.formula.terms import Input, Term
+from mrsdsl.formula.terms import Input, Term, noting_fixed
 from mrsdsl.language.source import Span
 from mrsdsl.state.edits import new_input
 from mrsdsl.units import Unit
@@ -84,7 +84,8 @@ def current() -> Journal:
 def writing_to(journal: Journal) -> Iterator[Journal]:
     token = _CURRENT.set(journal)
     try:
-        yield journal
+        with noting_fixed(journal.fixed):
+            yield journal
     finally:
         _CURRENT.reset(token)
 
@@ -119,12 +120,3 @@ def used_default(message: str) -> None:
 
 def left_unused(message: str) -> None:
     current().unused.append(Note(message, current().span))
-
-
-def fix(term: Term) -> Any:
-    """The term's value, for work that a spreadsheet cannot repeat. Editing an input behind it makes a report stale.
-
-    This is the only way by which a result may depend on a term without being a formula of it.
-    """
-    current().fixed.append(term)
-    return term.value

@@ -29,8 +29,8 @@ class Damping(Thing):
 
     def ratios(self, omega: Term) -> Step:
         ratios = Step("ζ", self.of_modes(omega), PERCENT, "Damping ratio")
-        for mode in np.flatnonzero(~(ratios.value < 1)):
-            cause = f"mode {mode + 1} would have {100 * ratios.value[mode]:.3g} % damping, and so would not vibrate"
+        for mode in np.flatnonzero(~(ratios.peek < 1)):
+            cause = f"mode {mode + 1} would have {100 * ratios.peek[mode]:.3g} % damping, and so would not vibrate"
             raise InputError(cause, "Keep fewer modes, or fit the damping at a higher mode.", argument="damping")
         return ratios
 
@@ -42,7 +42,7 @@ def as_damping(value: Value) -> Damping:
     if not isinstance(value, Quantity):
         raise MODAL_DAMPING.mismatch(value, "damping")
     ratios = damping_ratio("", count="one or list").checked(value, "damping").term
-    if not value.unit.label and (largest := ratios.value.max()) > _SUSPECT:
+    if not value.unit.label and (largest := ratios.peek.max()) > _SUSPECT:
         journal.warn(
             f"a damping of {largest:g} is {100 * largest:g} % of critical; if you mean {largest:g} %, write that"
         )

@@ -75,7 +75,7 @@ class SpaceFrame(SparseStructure):
         ends = mesh.ends if len(mesh.ends) <= MOST_ELEMENTS else mesh.frame.ends
         marks = np.array([support.position for support in self.tables.supports if support.coordinates])
         shapes = mesh.solution.discrete.shapes[:, :4][mesh.freedoms[:, :3]]
-        return super().workings() + drawings(mesh.positions, ends, marks, shapes, self.frequency.value)
+        return super().workings() + drawings(mesh.positions, ends, marks, shapes, self.frequency.peek)
 
 
 @builtin("structure")

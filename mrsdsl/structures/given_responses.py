@@ -13,7 +13,6 @@ from mrsdsl.formula.terms import Solved, Term, as_term, axis_to_end, stack
 from mrsdsl.ground.motion import DIRECTIONS
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Anything, Number, Of, UnitName, Words
-from mrsdsl.state import journal
 from mrsdsl.structures import exports
 from mrsdsl.structures.modal import DeclaredModes
 from mrsdsl.structures.response import Response, per_metre
@@ -43,7 +42,7 @@ def _entries(structure: Structure, given: Value, argument: str) -> list[Value]:
 
 
 def _is_zero(given: Value) -> bool:
-    return isinstance(given, Quantity) and given.is_bare_zero and not journal.fix(given.term).any()
+    return isinstance(given, Quantity) and given.is_bare_zero and not given.term.value.any()
 
 
 def _by_support(structure: Structure, given: Value | None, argument: str, like: Unit) -> Term | None:
@@ -141,8 +140,8 @@ def from_modes(
             return _from_table(structure, table, unit, static)
     assert modal
     count = len(structure.omega)
-    if modal.term.shape != (count,) or np.isnan(modal.term.value).any():
-        cause = f"'modal' needs a number for each of the {count} modes, but it has {modal.term.value.size}"
+    if modal.term.shape != (count,) or np.isnan(modal.term.peek).any():
+        cause = f"'modal' needs a number for each of the {count} modes, but it has {modal.term.size}"
         raise InputError(cause, "Give a list with one defined entry for each mode.", argument="modal")
     shown = _times_length(modal.unit)
     return Response(

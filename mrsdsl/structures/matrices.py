@@ -47,7 +47,7 @@ class MatrixModel(SparseStructure):
     def add_matrix_damping(self, matrix: Any) -> None:
         shapes = self.discrete.shapes[: matrix.shape[0]]
         between = shapes.T @ (matrix @ shapes) / self.discrete.modes.modal_mass[:, None]
-        self.add_dashpots(between, 0 * self.participation.value)
+        self.add_dashpots(between, 0 * self.participation.peek)
 
     def respond(self, quantity: str, where: Mapping[str, Value]) -> Response:
         if quantity == "reaction":

@@ -151,7 +151,7 @@ def modal(
     structure = DeclaredModes(site, freedoms, omega, gamma, ratios, None if each is None else Masses(each, total, {}))
     structure.table_name, structure.exported = modes.name, exported
     for share in structure.mass_shares.values():
-        if share.value.sum() > _MOST_MASS:
-            cause = f"the modes would hold {100 * share.value.sum():.4g} % of the total mass"
+        if share.peek.sum() > _MOST_MASS:
+            cause = f"the modes would hold {100 * share.peek.sum():.4g} % of the total mass"
             raise InputError(cause, "Check the modal masses, the total mass and their units.")
     return structure

@@ -12,7 +12,6 @@ from mrsdsl.builtins import operators
 from mrsdsl.engine.structures.modal_form import Influence
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Slot, Solved, Step, Term, apply, as_term
-from mrsdsl.state import journal
 from mrsdsl.structures.structure import Structure
 from mrsdsl.units import Unit, unit
 from mrsdsl.values import arithmetic
@@ -60,15 +59,15 @@ class Response(Thing):
             cure = "Give it to from_modes as static = {A: ..., B: ...}, or as static = 0 if it has none."
             raise InputError(f"{method} needs the pseudo-static part of {self.name}, which is not known", cure)
         part = self.static[..., columns]
-        if part.value.any():
+        if part.peek.any():
             return part
-        journal.fix(part)
+        part.fix()
         return None
 
     @property
     def has_static_part(self) -> bool:
         """True too where that is not known."""
-        return self.static_term is None or bool(self.static_term.value.any())
+        return self.static_term is None or bool(self.static_term.peek.any())
 
     def table_of(self, title: str, slots: Sequence[Slot]) -> Block:
         """Figures of this response: a row for each, or a column for each if it is at a list of places."""
@@ -94,7 +93,7 @@ class Response(Thing):
         raise InputError(cause, cure)
 
     def _scaled(self, operator: str, factor: Quantity) -> Response:
-        if not np.isfinite(factor.term.value).all():
+        if not np.isfinite(factor.term.peek).all():
             raise InputError("a response cannot be scaled by an undefined value", "Use a factor that is defined.")
         if factor.term.ndim and len(factor.term) != len(self.labels):
             cause = f"there are {len(factor.term)} factors for a response at {len(self.labels) or 1} places"
@@ -117,7 +116,7 @@ def _combined(operator: str, left: Response, right: Response) -> Response:
     def combine(first: Term, second: Term) -> Term:
         total = apply(operator, first, second)
         # Pseudo-static parts that cancel must give an exact zero.
-        cancelled = (total.value != 0) & (np.abs(total.value) < _ROUND_OFF * np.abs(first.value))
+        cancelled = (total.peek != 0) & (np.abs(total.peek) < _ROUND_OFF * np.abs(first.peek))
         return apply("if", abs(total) < _ROUND_OFF * abs(first), 0, total) if cancelled.any() else total
 
     return _mapped(combine, [left, right], shown, "linear combination of responses")

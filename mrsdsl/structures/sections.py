@@ -23,7 +23,7 @@ class Section(Thing):
     terms: tuple[Term, ...]
 
     def values(self) -> list[float]:
-        return [float(journal.fix(term)) for term in self.terms]
+        return [float(term.value) for term in self.terms]
 
     @figure
     def mass(self) -> Quantity:
@@ -106,7 +106,7 @@ def pipe_section(
     poisson: Annotated[Any, Number("", "Poisson's ratio", within=(0, 0.5), live=True)] = 0.3,
 ) -> Pipe:
     """A straight pipe. The extra flexibility of an elbow is not modelled."""
-    if 2 * thickness.value > diameter.value:
+    if 2 * thickness.peek > diameter.peek:
         raise InputError("the wall is thicker than the radius", "Check both, and their units.", argument="thickness")
     name, bore = journal.current().label, diameter - 2 * thickness
     area = Step(f"{name}.A", PI * (diameter**2 - bore**2) / 4, unit("mm^2"), "Area of the wall")

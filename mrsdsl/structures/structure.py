@@ -79,7 +79,7 @@ class Structure(Thing):
         self.freedoms = tuple(freedoms)
         self.omega = omega
         self.participation = participation
-        self.damping: Slot = damping.ratios(omega) if damping else Solved("ζ", 0 * omega.value, PERCENT, "No damping")
+        self.damping: Slot = damping.ratios(omega) if damping else Solved("ζ", 0 * omega.peek, PERCENT, "No damping")
         self.modal_damping = self.damping  # without that of any dashpots
         self.masses = masses
         modes = [f"mode {k + 1}" for k in range(len(omega))]
@@ -105,7 +105,7 @@ class Structure(Thing):
 
     def add_dashpots(self, between: Floats, drag: Floats) -> None:
         self.dashpots, equation = (between, drag), "φ_kᵀ·C·φ_k/(2ω_k·M_k), without the coupling between modes"
-        shares = np.diagonal(between) / (2 * self.omega.value)
+        shares = np.diagonal(between) / (2 * self.omega.peek)
         self.damping = Solved("ζd", shares, PERCENT, "Damping from the dashpots", equation=equation)
         if isinstance(self.modal_damping, Step):
             self.damping = Step(
@@ -119,14 +119,12 @@ class Structure(Thing):
     @property
     def is_underdamped(self) -> bool:
         """Every mode's damping is between 0 and 100 %, as a spectrum method needs."""
-        return bool(((self.damping.value > 0) & (self.damping.value < 1)).all())
+        return bool(((self.damping.peek > 0) & (self.damping.peek < 1)).all())
 
     def share_of_free_mass(self, direction: str) -> float | None:
         """That the modes kept hold, if it is known."""
         whole = self.masses.free.get(direction, self.masses.total.get(direction)) if self.masses else None
-        return (
-            None if whole is None or not whole.value > 0 else float(self.participating[direction].value / whole.value)
-        )
+        return None if whole is None or not whole.peek > 0 else float(self.participating[direction].peek / whole.peek)
 
     def _by_direction(self, slots: Mapping[str, Slot]) -> Value:
         if not slots:
@@ -203,7 +201,7 @@ class Structure(Thing):
             blocks.append(Table(title, [modes, *supports, column(gamma)]))
         if shapes := self.shapes():
             drawn = range(min(len(self.omega), _SHAPES_DRAWN))
-            phi = Solved("φ", shapes.response.modal.value[:, drawn], meaning="Mode shapes, largest value 1")
+            phi = Solved("φ", shapes.response.modal.peek[:, drawn], meaning="Mode shapes, largest value 1")
             series = [Series(f"Mode {k + 1}", shapes.places, phi[:, k]) for k in drawn]
             blocks.append(Chart("Mode shapes", shapes.places.meaning, "Displacement", series))
         return blocks

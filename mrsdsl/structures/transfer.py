@@ -58,8 +58,8 @@ def from_transfer(site: Site, table: Annotated[DataTable, Of(DataTable, "A row f
     first = gathered(table.attribute(expected[0]))
     per_acceleration = first.unit if isinstance(first, Quantity) and first.unit.label else ACCELERATION
     parts = np.array([numbers(table, name, Number(per_acceleration.label, "", count="list")) for name in expected]).T
-    order = ascending(table, journal.fix(omega))
-    transfer = TabulatedTransfer(omega.value[order], (parts[:, ::2] + 1j * parts[:, 1::2])[order])
+    order = ascending(table, omega.value)
+    transfer = TabulatedTransfer(omega.peek[order], (parts[:, ::2] + 1j * parts[:, 1::2])[order])
     structure = Unmodelled(
         site, freedoms, Solved("ω", np.zeros(0)), Solved("Γ", np.zeros((0, len(freedoms)))), None, None
     )

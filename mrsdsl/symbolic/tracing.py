@@ -63,7 +63,7 @@ def trace(formula: Callable[..., Any], *arguments: Any) -> Any:
         if term in symbols:
             return symbols[term][at]
         if term.op == "constant":
-            value = complex(term.value.flat[at])
+            value = complex(term.peek.flat[at])
             return _exact(value.real) + sympy.I * _exact(value.imag)
         if term.op == "slot":  # a part of a long formula
             return convert(vars(term)["formula"], at)

@@ -75,7 +75,7 @@ def bounded(value: Value) -> Value:
             if isinstance(each, tuple | Map)
             for part in (each.entries.values() if isinstance(each, Map) else each)
         ]
-        count += sum(part.term.value.size if isinstance(part, Quantity | Truth) else 1 for part in inner)
+        count += sum(part.term.size if isinstance(part, Quantity | Truth) else 1 for part in inner)
         if not inner:
             return value
         if count > MOST_ENTRIES:

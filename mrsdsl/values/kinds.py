@@ -52,7 +52,7 @@ class Text:
     term: Term
 
     def __str__(self) -> str:
-        return str(self.term.value.tolist())
+        return str(self.term.peek.tolist())
 
 
 @dataclass(frozen=True, eq=False)

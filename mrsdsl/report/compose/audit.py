@@ -83,7 +83,7 @@ def _version(package: str) -> str:
 
 
 def _kinds(frozen: Sequence[Input]) -> list[tuple[str, str]]:
-    count = sum(slot.value.size for slot in frozen)
+    count = sum(slot.size for slot in frozen)
     return [
         ("Live", "Formulas that lead back to the Inputs sheet. Each stores the result that the program itself found, "
          "so a recalculation checks the program."),

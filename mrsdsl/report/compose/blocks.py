@@ -112,7 +112,7 @@ def entries_of(term: Term) -> list[Entry]:
         return [*elements(term)]
     if term.op == "view" and isinstance(owner := term.args[0], Slot):
         return [Element(owner, at) for at in viewed(term).ravel().tolist()]
-    found = [resolve(term, at) for at in range(term.value.size)]
+    found = [resolve(term, at) for at in range(term.size)]
     steps = {part: Step("", part) for part, _ in found if part.op not in ("slot", "constant")}
     return [_resolved(steps.get(part, part), at) for part, at in found]
 

@@ -38,13 +38,13 @@ def _lines(row: Row, composer: Composer) -> list[list[Entry] | Heading]:
             numbers = _check_numbers(row)
             return [_line("Check", row.label, row.formula, numbers, verdict_of(row), None, row)]
     slot = slot_of(row)
-    if slot is None or not slot.value.size:
+    if slot is None or not slot.size:
         kind = row.value.kind if isinstance(row.value, Thing) else "map" if isinstance(row.value, Map) else "list"
         return [_line(row.name, row.description, row.formula, "", Text(kind, "quiet"), None, row)]
     formula = "input" if isinstance(slot, Input) else row.formula
-    if slot.value.size > LONGEST_LIST:
+    if slot.size > LONGEST_LIST:
         composer.promised.append(slot)
-        where = f"{slot.value.size} values, on the {'Inputs' if isinstance(slot, Input) else 'Workings'} sheet"
+        where = f"{slot.size} values, on the {'Inputs' if isinstance(slot, Input) else 'Workings'} sheet"
         return [_line(row.name, row.description, formula, where, Text("list", "quiet"), unit_entry(slot.unit), row)]
     lines: list[list[Entry] | Heading] = []
     for element in elements(slot):

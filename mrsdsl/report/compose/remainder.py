@@ -38,7 +38,7 @@ def _behind(slots: Sequence[Slot]) -> list[Slot]:
 
 
 def _unshown(slots: Sequence[Slot], composer: Composer) -> list[Block]:
-    missing = [slot for slot in dict.fromkeys(slots) if len(composer.slots.get(slot, ())) < slot.value.size]
+    missing = [slot for slot in dict.fromkeys(slots) if len(composer.slots.get(slot, ())) < slot.size]
     scalars = [slot for slot in missing if not slot.ndim]
     blocks: list[Block] = [composer.figures("", scalars)] if scalars else []
     by_length: dict[int, list[Slot]] = {}

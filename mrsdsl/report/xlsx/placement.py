@@ -34,7 +34,7 @@ class Placement:
 
     def put(self, slot: Slot, at: int, sheet: str, row: int, column: int) -> None:
         if slot not in self._places:
-            self._places[slot] = np.full((slot.value.size, 3), -1)
+            self._places[slot] = np.full((slot.size, 3), -1)
         self._places[slot][at] = self._sheets.setdefault(sheet, len(self._sheets)), row, column
 
     def name(self, slot: Slot, defined_name: str) -> None:
