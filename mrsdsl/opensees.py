@@ -38,7 +38,7 @@ class _Model:
         self.freedoms = [
             (node, dof + 1) for node, size in zip(self.nodes, self.sizes, strict=True) for dof in range(size)
         ]
-        self._at_rest = self.settled()
+        self._at_rest = self.equilibrium()
 
     def gathered(self, read: Callable[..., list[float]], *arguments: int) -> Floats:
         return np.concatenate([read(node, *arguments) for node in self.nodes])
@@ -47,7 +47,7 @@ class _Model:
         self.ops.reactions(*options)
         return self.gathered(self.ops.nodeReaction)
 
-    def settled(self) -> list[Floats]:
+    def equilibrium(self) -> list[Floats]:
         """The responses, the displacements and the reactions, in equilibrium with the loads that act now."""
         ops = self.ops
         _set_up(ops)
@@ -68,7 +68,7 @@ class _Model:
         return found[0] - found[1]
 
     def under(self, loads: Floats, moved: Sequence[tuple[int, int]] = ()) -> list[Floats]:
-        """As `settled`, the change from these loads and from a unit movement of these fixed freedoms."""
+        """As `equilibrium`, the change from these loads and from a unit movement of these fixed freedoms."""
         ops = self.ops
         ops.wipeAnalysis()
         ops.timeSeries("Constant", _TAG)
@@ -79,7 +79,7 @@ class _Model:
             ops.remove("sp", node, dof)
             ops.sp(node, dof, self.small)
         try:
-            return [(now - before) / self.small for now, before in zip(self.settled(), self._at_rest, strict=True)]
+            return [(now - before) / self.small for now, before in zip(self.equilibrium(), self._at_rest, strict=True)]
         finally:
             ops.wipeAnalysis()
             ops.remove("loadPattern", _TAG)
@@ -169,7 +169,7 @@ def export(
         total = float(rigid @ model.momentum(rigid))
         columns += [model.under(0 * rigid, freedoms)[0] for freedoms in driven.values() if responses]
     finally:
-        model.settled()
+        model.equilibrium()
         ops.wipeAnalysis()
     files, rows = {"modes": listed, "reactions": reactions}, iter(np.array(columns).T.tolist())
     for name, group in responses.items():

@@ -32,7 +32,7 @@ StructureArgument = Annotated[Structure, Of(Structure, "The structure")]
 MotionArgument = Annotated[Sequence[Motion], Of(Motion, "One for each direction of shaking", count="one or list")]
 
 
-def settled(step: Step, *, live: bool) -> Slot:
+def live_or_solved(step: Step, *, live: bool) -> Slot:
     """The step itself; or, for a model too large to follow in a sheet, its value alone."""
     if live:
         return step

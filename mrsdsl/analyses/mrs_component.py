@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from mrsdsl.analyses import field_workings, spectral
-from mrsdsl.analyses.base import LIVE_CELLS, settled
+from mrsdsl.analyses.base import LIVE_CELLS, live_or_solved
 from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.rules import ModalRule, Rule
 from mrsdsl.engine.arrays import Floats
@@ -43,7 +43,7 @@ class Component:
         self.between_supports = field_workings.support_correlation(self.covariances)
         formula = berrah.effective_participation(excitation.participation, self.between_supports)
         effective = Step("A", formula, meaning="Participation under the varying motion", cites="Berrah 1989, 3.2.1.72")
-        self.effective = settled(effective, live=self.between_supports.size <= LIVE_CELLS)
+        self.effective = live_or_solved(effective, live=self.between_supports.size <= LIVE_CELLS)
         has_factor = berrah.participates(excitation.uniform, excitation.participation)
         self.factors = Step(
             "κ",

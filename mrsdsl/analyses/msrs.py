@@ -11,7 +11,7 @@ from mrsdsl.analyses.base import (
     MotionArgument,
     Result,
     StructureArgument,
-    settled,
+    live_or_solved,
 )
 from mrsdsl.analyses.direction_rules import PeakDirections
 from mrsdsl.analyses.excitation import Excitation
@@ -39,7 +39,7 @@ class _Component(CorrelatedComponent):
         self.between_supports = field_workings.support_correlation(self.covariances)
         formula = combination.root_quadratic(self.read.weights, self.between_supports)
         peaks = Step("q", formula, MILLIMETRE, "Peak of the modal coordinate", cites=CITES)
-        self.coordinates = settled(peaks, live=self.between_supports.size <= LIVE_CELLS)
+        self.coordinates = live_or_solved(peaks, live=self.between_supports.size <= LIVE_CELLS)
 
     def ground_sizes(self, response: Response) -> Term:
         peaks = self.excitation.displacements(response)

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from mrsdsl.analyses.base import LIVE_CELLS, LIVE_MODES, settled
+from mrsdsl.analyses.base import LIVE_CELLS, LIVE_MODES, live_or_solved
 from mrsdsl.analyses.direction_rules import of_peaks
 from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.rules import Rule
@@ -85,7 +85,7 @@ class Steps:
     def finish(self, figures: Mapping[str, Step]) -> tuple[Response, dict[str, Slot], list[Block]]:
         """What a result is made of. A response too large to follow in a sheet gets values, and no workings."""
         response, live = self.response, is_live(self.response)
-        slots = {name: settled(step, live=live) for name, step in figures.items()}
+        slots = {name: live_or_solved(step, live=live) for name, step in figures.items()}
         if not live:
             return response, slots, []
         modes = [str(k + 1) for k in range(self._modes)]

@@ -21,12 +21,12 @@ from mrsdsl.workings import Block, Table
 
 
 @dataclass(frozen=True)
-class Section:
+class SectionRow:
     title: str
 
 
 @dataclass(frozen=True, eq=False)
-class Cell:
+class CellRow:
     """A number, text or truth value (or list of numbers or truths) has a slot of the cell's name as its term."""
 
     name: str
@@ -53,7 +53,7 @@ def verdict_word(holds: Step, applies: Step | None) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Check:
+class CheckRow:
     """Its slots are scalars; over a list they are those of the governing entry.
 
     Demand and capacity are None unless the check is an inequality. Utilisation needs a positive capacity.
@@ -93,7 +93,7 @@ class Check:
         return bool(np.isnan(self.holds.peek))
 
 
-Row = Section | Cell | FunctionDefinition | Check
+Row = SectionRow | CellRow | FunctionDefinition | CheckRow
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,12 +107,12 @@ class Calculation:
     journal: Journal
 
     @property
-    def cells(self) -> dict[str, Cell]:
-        return {row.name: row for row in self.rows if isinstance(row, Cell)}
+    def cells(self) -> dict[str, CellRow]:
+        return {row.name: row for row in self.rows if isinstance(row, CellRow)}
 
     @property
-    def checks(self) -> list[Check]:
-        return [row for row in self.rows if isinstance(row, Check)]
+    def checks(self) -> list[CheckRow]:
+        return [row for row in self.rows if isinstance(row, CheckRow)]
 
     @property
     def analyses(self) -> list[Analysis]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Input, Slot, Step
-from mrsdsl.graph.calculation import Cell
+from mrsdsl.graph.calculation import CellRow
 from mrsdsl.graph.literals import is_literal
 from mrsdsl.ground.coherency import Coherency, CoherencyArgument
 from mrsdsl.ground.psd import Density, DensityArgument
@@ -36,7 +36,7 @@ def one_line(span: Span) -> str:
     return re.sub(r"([(\[{]) |,? ([)\]}])", lambda match: match[1] or match[2], joined) if "\n" in code else joined
 
 
-def make_cell(statement: syntax.Cell, value: Value) -> Cell:
+def make_cell(statement: syntax.CellStatement, value: Value) -> CellRow:
     name, node = statement.name.name, statement.operands[0]
     if statement.kind in _FROM_FUNCTIONS and isinstance(value, Function):
         model: Thing = _FROM_FUNCTIONS[statement.kind].convert(value, name)
@@ -59,7 +59,7 @@ def make_cell(statement: syntax.Cell, value: Value) -> Cell:
         if not term.is_text and np.isnan(term.peek).any():
             journal.warn(f"{name} {'has an undefined entry' if term.ndim else 'is undefined'}")
     formula = f"table of {len(node.rows)} rows" if isinstance(node, syntax.Table) else one_line(node.span)
-    return Cell(name, value, formula, statement.description, reference, statement.span, statement.shown is not None)
+    return CellRow(name, value, formula, statement.description, reference, statement.span, statement.shown is not None)
 
 
 def _check_kind(kind: str, value: Value) -> None:

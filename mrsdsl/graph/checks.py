@@ -5,7 +5,7 @@ import numpy as np
 from mrsdsl.errors import InputError
 from mrsdsl.formula.substitution import spread
 from mrsdsl.formula.terms import UNDEFINED, Solved, Step, Term, apply
-from mrsdsl.graph.calculation import Check
+from mrsdsl.graph.calculation import CheckRow
 from mrsdsl.graph.cells import one_line
 from mrsdsl.language import syntax
 from mrsdsl.state import journal
@@ -16,7 +16,7 @@ _NEVER_GOVERNS = -1e300
 _RANKED_TO = 9  # decimals
 
 
-def make_check(statement: syntax.Check, condition: Value) -> Check:
+def make_check(statement: syntax.CheckStatement, condition: Value) -> CheckRow:
     condition = arithmetic.gathered(condition)
     if not isinstance(condition, Truth):
         cure = "Compare it with its limit: demand <= capacity."
@@ -24,7 +24,7 @@ def make_check(statement: syntax.Check, condition: Value) -> Check:
     label = statement.label
     figures = _Figures(label, condition).steps
     formula, reference = one_line(statement.operands[0].span), statement.reference or condition.cites
-    check = Check(label, formula, reference, statement.span, **figures)
+    check = CheckRow(label, formula, reference, statement.span, **figures)
     if check.is_undefined:
         journal.warn(f'the check "{label}" rests on an undefined value, so it does not pass')
     return check

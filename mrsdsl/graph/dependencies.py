@@ -159,11 +159,11 @@ def _in_scope(statement: syntax.Node) -> Iterator[tuple[syntax.Node, tuple[str, 
 
 def title_of(node: syntax.Node) -> str:
     match node:
-        case syntax.Cell() | syntax.Support():
+        case syntax.CellStatement() | syntax.Support():
             return node.name.name
         case syntax.Function():
             return f"{node.name.name}()"
-        case syntax.Check():
+        case syntax.CheckStatement():
             return node.label
         case syntax.Distance():
             return f"distance {node.ends[0].name} to {node.ends[1].name}"

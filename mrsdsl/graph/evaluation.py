@@ -9,7 +9,7 @@ import numpy as np
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Slot
 from mrsdsl.graph.blame import blamed_on
-from mrsdsl.graph.calculation import Calculation, FunctionDefinition, Row, Section
+from mrsdsl.graph.calculation import Calculation, FunctionDefinition, Row, SectionRow
 from mrsdsl.graph.cells import check_override, make_cell, one_line
 from mrsdsl.graph.checks import make_check
 from mrsdsl.graph.dependencies import Graph
@@ -77,7 +77,7 @@ class Run:
         used = {need for needs in graph.needs.values() for need in needs}
         rows = [self.rows[each] for each in program.statements if each in self.rows and not each.span.source.is_library]
         if borrowed := [self.rows[function] for function in program.library.values() if function in used]:
-            rows += [Section("Library functions used"), *borrowed]
+            rows += [SectionRow("Library functions used"), *borrowed]
         heading = {word: directive.text for word, directive in program.heading.items()}
         return Calculation(program.sources, heading, rows, self.evaluator.site, overrides, editor.applied, merged)
 
@@ -101,7 +101,9 @@ class Run:
     def _evaluate_node(self, node: syntax.Node) -> None:
         self.evaluator.calls.made = 0
         book = self.journals[node] = Journal(node.span)
-        value_span = node.operands[0].span if isinstance(node, syntax.Cell | syntax.Check) else node.span
+        value_span = (
+            node.operands[0].span if isinstance(node, syntax.CellStatement | syntax.CheckStatement) else node.span
+        )
         with writing_to(book), blamed_on(value_span), np.errstate(all="raise", under="ignore"):
             try:
                 row = self._row(node, book)
@@ -126,16 +128,16 @@ class Run:
     def _row(self, node: syntax.Node, book: Journal) -> Row | None:
         evaluator = self.evaluator
         match node:
-            case syntax.Section():
-                return Section(node.title) if node.title else None
+            case syntax.SectionStatement():
+                return SectionRow(node.title) if node.title else None
             case syntax.Function():
                 defaults = (f"{name} = {one_line(default.span)}" for name, default in node.defaults.items())
                 signature = f"{node.name.name}({', '.join([*node.required, *defaults])})"
                 return FunctionDefinition(signature, one_line(node.operands[0].span), node.description, node.reference)
-            case syntax.Check():
+            case syntax.CheckStatement():
                 book.label, book.meaning = node.label, f"In the check {one_line(node.operands[0].span)}"
                 return make_check(node, evaluator.value(node.operands[0], {}))
-            case syntax.Cell():
+            case syntax.CellStatement():
                 name = book.label = node.name.name
                 book.meaning = node.description
                 value = self.imposed[node] if node in self.imposed else evaluator.given(node.operands[0], {})

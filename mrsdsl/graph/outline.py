@@ -13,7 +13,7 @@ def outline(graph: Graph) -> dict[syntax.Node, list[syntax.Node]]:
         is_structure = any(name in BUILTINS and BUILTINS[name].kind == "structure" for name in calls)
         uses[node] = [need for need in needs if need is not graph.site or is_structure]
     own = [node for node in graph.program.statements if not node.span.source.is_library]
-    kept = dict.fromkeys(node for node in own if not isinstance(node, syntax.Section))
+    kept = dict.fromkeys(node for node in own if not isinstance(node, syntax.SectionStatement))
     for node in (reached := list(kept)):
         reached += [need for need in uses[node] if need not in kept]
         kept |= dict.fromkeys(uses[node])

@@ -28,7 +28,7 @@ class Program:
     sources: list[Source] = field(default_factory=list)
     statements: list[syntax.Node] = field(default_factory=list)  # in the order written, includes spliced in
     heading: dict[str, syntax.Directive] = field(default_factory=dict)
-    cells: dict[str, syntax.Cell | syntax.Support] = field(default_factory=dict)
+    cells: dict[str, syntax.CellStatement | syntax.Support] = field(default_factory=dict)
     functions: dict[str, syntax.Function] = field(default_factory=dict)
     library: dict[str, syntax.Function] = field(default_factory=dict)
     overridden: dict[str, syntax.Node] = field(default_factory=dict)  # the formula that each override replaced
@@ -108,7 +108,7 @@ def _add_source(program: Program, source: Source, includers: tuple[Source, ...])
 
 
 def _add_statement(program: Program, statement: syntax.Node) -> None:
-    if isinstance(statement, syntax.Cell | syntax.Support):
+    if isinstance(statement, syntax.CellStatement | syntax.Support):
         _define(program.cells, statement.name.name, statement, f"'{statement.name.name}'")
     elif isinstance(statement, syntax.Function):
         namespace = program.library if statement.span.source.is_library else program.functions
@@ -158,9 +158,9 @@ def option_source(option: str, name: str, text: str, file: Source) -> Source:
 def _override(program: Program, name: str, text: str) -> None:
     setting = option_source("--set", name, text, program.sources[0])
     cell = program.cells.get(name)
-    if not isinstance(cell, syntax.Cell):
+    if not isinstance(cell, syntax.CellStatement):
         if program.is_whole:
-            cells = [known for known, each in program.cells.items() if isinstance(each, syntax.Cell)]
+            cells = [known for known, each in program.cells.items() if isinstance(each, syntax.CellStatement)]
             cure = suggestion(name, cells, "Name a cell of the file. To move a support, give its position a cell.")
             raise refusal(Span(setting, 0, len(name)), f"there is no cell '{name}' to set", cure)
         return

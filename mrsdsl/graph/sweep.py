@@ -71,7 +71,7 @@ class Sweep:
         for name in vary.keys() & overrides.keys():
             raise InputError(f"'{name}' is both set and varied", "Give it once.")
         self.run = run = Run(source, overrides)
-        self._cells = {key: cell for key, cell in run.program.cells.items() if isinstance(cell, syntax.Cell)}
+        self._cells = {key: cell for key, cell in run.program.cells.items() if isinstance(cell, syntax.CellStatement)}
         self.lists = {name: self._values(name, text) for name, text in vary.items()}
         self.show = [name for name in dict.fromkeys(show) if name not in vary]
         if math.prod(map(len, self.lists.values())) > MOST_POINTS:
@@ -81,7 +81,7 @@ class Sweep:
         self._needed = run.graph.upstream([self._cell(name) for name in self.show])
         self._at: Point | None = None
 
-    def _cell(self, name: str) -> syntax.Cell:
+    def _cell(self, name: str) -> syntax.CellStatement:
         if name not in self._cells:
             raise InputError(f"there is no cell '{name}'", suggestion(name, self._cells, "Name a cell of the file."))
         return self._cells[name]

@@ -66,7 +66,7 @@ class Builder(Transformer_NonRecursive[Token, Any]):
     # Statements
 
     def section(self, token: Token) -> Node:
-        return syntax.Section(self.whole, token.strip().strip("#").split(" # ")[0].strip())
+        return syntax.SectionStatement(self.whole, token.strip().strip("#").split(" # ")[0].strip())
 
     def directive(self, word: Token, text: Token) -> Node:
         if word == "check":
@@ -76,7 +76,7 @@ class Builder(Transformer_NonRecursive[Token, Any]):
 
     def check(self, word: Token, label: Token, condition: Node, reference: str) -> Node:
         self._require(word, ("check",), 'check "Label": demand <= capacity')
-        return syntax.Check(self.whole, (condition,), unquoted(label), reference)
+        return syntax.CheckStatement(self.whole, (condition,), unquoted(label), reference)
 
     def support(self, word: Token, name: Token, description: str, coordinates: tuple[Node, ...] = ()) -> Node:
         self._require(word, ("support",), f"{word} {name} = value")
@@ -110,7 +110,7 @@ class Builder(Transformer_NonRecursive[Token, Any]):
         return self.name(second), str(first)
 
     def cell(self, target: tuple[Name, str], value: Node, shown: Unit | None, description: str, reference: str) -> Node:
-        return syntax.Cell(self.whole, (value,), *target, shown, description, reference)
+        return syntax.CellStatement(self.whole, (value,), *target, shown, description, reference)
 
     def table_cell(self, target: tuple[Name, str], description: str, *rows: Token) -> Node:
         return self.cell(target, self.parse_table([self._span(row) for row in rows]), None, description, "")

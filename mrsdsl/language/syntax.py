@@ -135,7 +135,7 @@ class Table(Node):
 
 
 @dataclass(frozen=True, eq=False)
-class Section(Node):
+class SectionStatement(Node):
     title: str
 
 
@@ -148,7 +148,7 @@ class Directive(Node):
 
 
 @dataclass(frozen=True, eq=False)
-class Cell(Operation):
+class CellStatement(Operation):
     name: Name
     kind: str
     shown: Unit | None
@@ -189,6 +189,6 @@ class Distance(Operation):
 
 
 @dataclass(frozen=True, eq=False)
-class Check(Operation):
+class CheckStatement(Operation):
     label: str
     reference: str

@@ -7,7 +7,7 @@ import math
 from typing import Any
 
 from mrsdsl.formula.terms import Term
-from mrsdsl.graph.calculation import Calculation, Check
+from mrsdsl.graph.calculation import Calculation, CheckRow
 from mrsdsl.values.kinds import Quantity, Text, Truth, Value
 
 
@@ -37,7 +37,7 @@ def plain_value(value: Value) -> tuple[Any, str | list[Any]] | None:
     return [entry for entry, _ in entries], units[0] if units.count(units[0]) == len(units) else units
 
 
-def _check(check: Check) -> dict[str, Any]:
+def _check(check: CheckRow) -> dict[str, Any]:
     governing = plain_term(check.governing)
     return {
         "label": check.label,

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from mrsdsl.formula import printing
 from mrsdsl.formula.terms import Input, Slot
-from mrsdsl.graph.calculation import Calculation, Cell, Check, Section
+from mrsdsl.graph.calculation import Calculation, CellRow, CheckRow, SectionRow
 from mrsdsl.report.json_output import plain_term, plain_value
 from mrsdsl.values.kinds import Quantity, Text, Truth, Value
 
@@ -46,14 +46,14 @@ def aligned(rows: Sequence[Sequence[str]], widest: int = 34) -> Iterator[str]:
         )
 
 
-def _is_result(cell: Cell) -> bool:
+def _is_result(cell: CellRow) -> bool:
     """Typed values are in the file already, unless the command line set them."""
     term = getattr(cell.value, "term", None)
     is_typed = isinstance(term, Input) and term.origin not in ("override", "edit")
     return not is_typed and plain_value(cell.value) is not None
 
 
-def check_figures(check: Check) -> dict[str, str]:
+def check_figures(check: CheckRow) -> dict[str, str]:
     def figure(slot: Slot | None) -> str:
         return "" if slot is None or check.verdict == "N/A" else shown(Quantity.of(slot))
 
@@ -67,7 +67,7 @@ def check_figures(check: Check) -> dict[str, str]:
     }
 
 
-def _check_row(check: Check) -> list[str]:
+def _check_row(check: CheckRow) -> list[str]:
     figures = check_figures(check)
     governing = figures.pop("Governing")
     return [check.verdict, f"{check.label} ({governing})" if governing else check.label, *figures.values()]
@@ -78,9 +78,9 @@ def summary(calculation: Calculation) -> Iterator[str]:
     yield from (f"  From the workbook: {edit.describe(slot)}" for edit, slot in calculation.edits)
     sections: list[tuple[str, list[list[str]]]] = [("Results", [])]
     for row in calculation.rows:
-        if isinstance(row, Section):
+        if isinstance(row, SectionRow):
             sections.append((row.title, []))
-        elif isinstance(row, Cell) and _is_result(row):
+        elif isinstance(row, CellRow) and _is_result(row):
             sections[-1][1].append([row.name, shown(row.value), row.description])
     for title, rows in sections:
         if rows:

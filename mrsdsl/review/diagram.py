@@ -23,7 +23,7 @@ def _parts(graph: Graph) -> tuple[list[tuple[str, str, tuple[str, str, str]]], l
     for node, needs in uses.items():
         kind = (
             "check"
-            if isinstance(node, syntax.Check)
+            if isinstance(node, syntax.CheckStatement)
             else "function"
             if isinstance(node, syntax.Function)
             else "cell"

@@ -11,7 +11,7 @@ from mrsdsl.analyses.contributions import contributions
 from mrsdsl.errors import InputError, suggestion
 from mrsdsl.formula import printing
 from mrsdsl.formula.terms import Input, Slot, Step, slots_in
-from mrsdsl.graph.calculation import Cell, Check, FunctionDefinition
+from mrsdsl.graph.calculation import CellRow, CheckRow, FunctionDefinition
 from mrsdsl.graph.cells import one_line
 from mrsdsl.graph.dependencies import title_of
 from mrsdsl.graph.evaluation import Run
@@ -49,14 +49,16 @@ class Explanation:
             )
         self.root = known[name]
         self._cells = {
-            slot: node for node, row in run.rows.items() if isinstance(row, Cell) and (slot := slot_of(row)) is not None
+            slot: node
+            for node, row in run.rows.items()
+            if isinstance(row, CellRow) and (slot := slot_of(row)) is not None
         }
 
     def _own_slots(self, node: syntax.Node) -> list[Slot]:
         row = self.run.rows.get(node)
-        if isinstance(row, Check):
+        if isinstance(row, CheckRow):
             return [side for side in (row.demand, row.capacity) if side is not None] or [row.holds]
-        return [slot] if isinstance(row, Cell) and (slot := slot_of(row)) is not None else []
+        return [slot] if isinstance(row, CellRow) and (slot := slot_of(row)) is not None else []
 
     def _behind(self, slot: Slot) -> list[_Item]:
         return [self._cells.get(used, used) for used in slots_in(slot.formula)] if isinstance(slot, Step) else []
@@ -77,7 +79,7 @@ class Explanation:
             ]
         row = self.run.rows.get(item)
         match row:
-            case Check():
+            case CheckRow():
                 figures = ", ".join(
                     f"{word.lower()} {text}"
                     for word, text in check_figures(row).items()
@@ -86,7 +88,7 @@ class Explanation:
                 return [_heading(f"{row.verdict}  {row.label}", figures, cites=row.reference), row.formula]
             case FunctionDefinition():
                 return [_heading(row.signature, row.description, cites=row.reference), f"= {shortened(row.formula)}"]
-            case Cell():
+            case CellRow():
                 slot = slot_of(row)
                 value = f": {row.value.kind}" if isinstance(row.value, Thing) else f" = {shown(row.value)}"
                 is_typed = isinstance(slot, Input)

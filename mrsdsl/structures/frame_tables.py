@@ -17,7 +17,7 @@ from mrsdsl.errors import InputError, about, suggestion
 from mrsdsl.ground.site import Site, Support
 from mrsdsl.signatures.parameters import Number
 from mrsdsl.state import journal
-from mrsdsl.structures.sections import BEAM, Section, section
+from mrsdsl.structures.sections import BEAM, CrossSection, section
 from mrsdsl.structures.sparse import AXES, COMPONENTS
 from mrsdsl.structures.structure import Freedom
 from mrsdsl.values.arithmetic import entries
@@ -35,15 +35,15 @@ def _flags(text: str, known: tuple[str, ...], what: str) -> list[bool]:
     return [each.lower() in words for each in known]
 
 
-def _sections(given: Value | None) -> dict[str, Section] | Section:
+def _sections(given: Value | None) -> dict[str, CrossSection] | CrossSection:
     if isinstance(given, DataTable):
         columns = named_columns(given, ["name", *list(BEAM)[:-1]], ["polar"])
         terms = {key: numbers(given, columns[key], replace(BEAM[key], count="list")) for key in BEAM if key in columns}
         names = labels(given, columns["name"], unique=True)
         return {name: section(**{key: term[row] for key, term in terms.items()}) for row, name in enumerate(names)}
-    if isinstance(given, Map) and all(isinstance(each, Section) for each in given.entries.values()):
-        return {name: each for name, each in given.entries.items() if isinstance(each, Section)}
-    if given is None or isinstance(given, Section):
+    if isinstance(given, Map) and all(isinstance(each, CrossSection) for each in given.entries.values()):
+        return {name: each for name, each in given.entries.items() if isinstance(each, CrossSection)}
+    if given is None or isinstance(given, CrossSection):
         return given or {}
     raise InputError(f"'sections' is {describe(given)}", "Give a section, a map of sections by name, or a table.")
 
@@ -174,18 +174,18 @@ class FrameTables:
         return [first, grounds[end] if end in grounds and end != start else self._numbers[index[end]]]
 
     @staticmethod
-    def _properties(table: DataTable, column: str | None, known: dict[str, Section] | Section) -> Properties:
-        if isinstance(known, Section) == (column is not None):
+    def _properties(table: DataTable, column: str | None, known: dict[str, CrossSection] | CrossSection) -> Properties:
+        if isinstance(known, CrossSection) == (column is not None):
             cure = "Give either one section for all as sections = ..., or a column 'section'."
             raise InputError("it is not clear what section each member has", cure)
-        if isinstance(known, Section):
+        if isinstance(known, CrossSection):
             return Properties(*np.tile(known.values(), (len(table.row_places), 1)).T)
         chosen = []
         for entry, place in zip(entries(table.attribute(column or "")) or (), table.row_places, strict=True):
-            if not isinstance(entry, Section) and (name := label_of(entry)) not in known:
+            if not isinstance(entry, CrossSection) and (name := label_of(entry)) not in known:
                 cure = suggestion(name, known, f"Add it to the frame: sections = {{{name}: section(...)}}.")
                 raise InputError(f"the section '{name}' on {place} is not known", cure)
-            chosen.append(entry if isinstance(entry, Section) else known[name])
+            chosen.append(entry if isinstance(entry, CrossSection) else known[name])
         values = {each: each.values() for each in dict.fromkeys(chosen)}
         return Properties(*np.array([values[each] for each in chosen]).T)
 

@@ -16,7 +16,7 @@ from mrsdsl.values.kinds import Quantity, Thing, figure
 
 
 @dataclass(eq=False)
-class Section(Thing):
+class CrossSection(Thing):
     """`terms` are in the order of the engine's Properties."""
 
     kind = "section"
@@ -32,7 +32,7 @@ class Section(Thing):
 
 
 @dataclass(eq=False)
-class Pipe(Section):
+class Pipe(CrossSection):
     area: Step
     second_moment: Step
     modulus: Step
@@ -87,11 +87,11 @@ def section(
     J: Annotated[Term, BEAM["J"]],
     mass: Annotated[Term, BEAM["mass"]],
     polar: Annotated[Term | None, BEAM["polar"]] = None,
-) -> Section:
+) -> CrossSection:
     """The section of a beam or a column. Shear deformation is left out."""
     if polar is None:
         journal.used_default(f"{journal.current().label}.polar = mass·(Iy + Iz)/A")
-    return Section((E * A, G * J, E * Iy, E * Iz, mass, mass * (Iy + Iz) / A if polar is None else polar, _ZERO))
+    return CrossSection((E * A, G * J, E * Iy, E * Iz, mass, mass * (Iy + Iz) / A if polar is None else polar, _ZERO))
 
 
 @builtin("section")
@@ -123,8 +123,8 @@ def cable_section(
     EA: Annotated[Term, _positive("MN", "Axial stiffness")],
     mass: Annotated[Term, _positive("kg/m", "Mass per length")],
     tension: Annotated[Term, _positive("kN", "The static tension along the chord")],
-) -> Section:
+) -> CrossSection:
     """A pre-tensioned cable. It hangs in a parabola under its own weight, with a sag of at most an eighth of its
     span.
     """
-    return Section((EA, _ZERO, _ZERO, _ZERO, mass, _ZERO, tension))
+    return CrossSection((EA, _ZERO, _ZERO, _ZERO, mass, _ZERO, tension))

@@ -19,7 +19,7 @@ def scaled_to_one(shapes: Floats, among: Any = slice(None)) -> Floats:
     return shapes / shapes[among][first, np.arange(shapes.shape[1])]
 
 
-def settled(values: Floats, shapes: Floats, masses: Floats) -> Floats:
+def in_standard_basis(values: Floats, shapes: Floats, masses: Floats) -> Floats:
     """Any mixture of mass-normalised modes of one eigenvalue is a mode too, and round-off would pick one.
 
     These are the mixtures that lie furthest apart in the order of the freedoms, which every machine agrees on.

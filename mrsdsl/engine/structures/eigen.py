@@ -9,7 +9,7 @@ from scipy.sparse import linalg
 
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.structures.banded import band_solver
-from mrsdsl.engine.structures.discrete import settled
+from mrsdsl.engine.structures.discrete import in_standard_basis
 from mrsdsl.engine.structures.dissection import Cholesky, Dissection, Mechanism
 from mrsdsl.errors import InputError
 
@@ -42,7 +42,7 @@ def lowest_modes(stiffness: Any, mass: Any, factor: Cholesky, count: int) -> tup
         values, vectors = _lanczos(stiffness, mass, factor, count)
     else:
         values, vectors = _condensed(mass, factor, heavy, count + _SPARE)
-    return values[: count + 1], settled(values, vectors, mass.diagonal())[:, : count + 1]
+    return values[: count + 1], in_standard_basis(values, vectors, mass.diagonal())[:, : count + 1]
 
 
 def _condensed(mass: Any, factor: Cholesky, heavy: Any, count: int) -> tuple[Floats, Floats]:

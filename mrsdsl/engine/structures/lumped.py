@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from mrsdsl.engine.arrays import Floats
-from mrsdsl.engine.structures.discrete import Discrete, scaled_to_one, settled
+from mrsdsl.engine.structures.discrete import Discrete, in_standard_basis, scaled_to_one
 from mrsdsl.errors import InputError
 
 # Past this ratio of the highest frequency to the lowest, the lowest keeps too few digits.
@@ -54,7 +54,7 @@ class Lumped:
         if omega[0] > _WIDEST_SPREAD * omega[-1]:
             cure = "Soften the links that stand for rigid ones, or stiffen the softest."
             raise InputError("the springs and masses differ too widely to find the modes", cure, argument="links")
-        shapes = settled(omega[::-1], spread @ vectors[::-1].T, self.masses)
+        shapes = in_standard_basis(omega[::-1], spread @ vectors[::-1].T, self.masses)
         return omega[::-1][: self.count], scaled_to_one(shapes[:, : self.count])
 
     @cached_property

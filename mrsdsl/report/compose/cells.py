@@ -2,7 +2,7 @@
 
 from mrsdsl.formula import printing
 from mrsdsl.formula.terms import Input, Slot, Step
-from mrsdsl.graph.calculation import Calculation, Cell, Check, FunctionDefinition, Row, Section
+from mrsdsl.graph.calculation import Calculation, CellRow, CheckRow, FunctionDefinition, Row, SectionRow
 from mrsdsl.report.compose.blocks import Composer, entry_name, shortened, unit_entry
 from mrsdsl.report.compose.checks import verdict_of
 from mrsdsl.report.document import Element, Entry, Grid, Heading, Sheet, Text, elements
@@ -13,7 +13,7 @@ LONGEST_LIST = 40
 _HEADINGS = ("Symbol", "Description", "Formula", "With numbers, as run", "Value", "Unit", "Reference")
 
 
-def slot_of(cell: Cell) -> Slot | None:
+def slot_of(cell: CellRow) -> Slot | None:
     term = cell.value.term if isinstance(cell.value, Quantity | Truth | TextValue) else None
     return term if isinstance(term, Slot) else None
 
@@ -30,11 +30,11 @@ def sheet(calculation: Calculation, composer: Composer) -> Sheet:
 
 def _lines(row: Row, composer: Composer) -> list[list[Entry] | Heading]:
     match row:
-        case Section():
+        case SectionRow():
             return [Heading(row.title)]
         case FunctionDefinition():
             return [_line(row.signature, row.description, row.formula, "", Text("function", "quiet"), None, row)]
-        case Check():
+        case CheckRow():
             numbers = _check_numbers(row)
             return [_line("Check", row.label, row.formula, numbers, verdict_of(row), None, row)]
     slot = slot_of(row)
@@ -57,7 +57,7 @@ def _lines(row: Row, composer: Composer) -> list[list[Entry] | Heading]:
     return lines
 
 
-def _check_numbers(check: Check) -> str:
+def _check_numbers(check: CheckRow) -> str:
     if check.verdict == "N/A":
         return "not applicable"
     if check.demand is None or check.capacity is None:
@@ -80,7 +80,7 @@ def _line(
     numbers: str,
     value: Entry,
     unit: Entry,
-    row: Cell | Check | FunctionDefinition,
+    row: CellRow | CheckRow | FunctionDefinition,
 ) -> list[Entry]:
     step = value.slot if isinstance(value, Element) and isinstance(value.slot, Step) else None
     written = Text(shortened(formula), "quiet" if formula == "input" else "plain", step)

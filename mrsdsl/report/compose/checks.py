@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mrsdsl.formula.terms import Solved, Step, apply
-from mrsdsl.graph.calculation import Calculation, Check
+from mrsdsl.graph.calculation import Calculation, CheckRow
 from mrsdsl.report.compose.blocks import Composer, grid_of, shortened, unit_entry
 from mrsdsl.report.document import Block, Element, Entry, Grid, Heading, Sheet, Text, Verdict, elements
 from mrsdsl.workings import Verification
@@ -43,13 +43,13 @@ def sheet(calculation: Calculation, composer: Composer) -> Sheet:
     return Sheet("Checks", "Checks", [composer.shown(grid)], is_landscape=True)
 
 
-def verdict_of(check: Check) -> Verdict:
+def verdict_of(check: CheckRow) -> Verdict:
     return Verdict(
         check.holds, check.applies, tuple(side for side in (check.demand, check.capacity) if side is not None)
     )
 
 
-def comparison(checks: Sequence[Check]) -> dict[str, list[Entry]]:
+def comparison(checks: Sequence[CheckRow]) -> dict[str, list[Entry]]:
     return {
         "Demand": [_shown(check.demand) for check in checks],
         "Capacity": [_shown(check.capacity) for check in checks],

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from mrsdsl.formula.terms import Input, Slot
-from mrsdsl.graph.calculation import Calculation, Cell
+from mrsdsl.graph.calculation import Calculation, CellRow
 from mrsdsl.report.compose.blocks import Composer, entries_of, entry_name, grid_of, shortened, unit_entry
 from mrsdsl.report.compose.cells import slot_of
 from mrsdsl.report.document import AsRun, Block, Element, Entry, Factor, Grid, Heading, Sheet, Text, elements
@@ -41,7 +41,7 @@ def sheet(calculation: Calculation, frozen: Sequence[Input], composer: Composer)
     return Sheet("Inputs", "Inputs", blocks + composer.blocks(calculation.site.workings()))
 
 
-def _values(listed: Sequence[Input], cells: dict[str, Cell], frozen: set[Input], *, is_live: bool) -> Grid:
+def _values(listed: Sequence[Input], cells: dict[str, CellRow], frozen: set[Input], *, is_live: bool) -> Grid:
     """Cells in the order written, then the values typed inside each formula."""
     order = {name: index for index, name in enumerate(cells)}
     listed = sorted(listed, key=lambda slot: order.get(slot.symbol.partition(".")[0], -1))
@@ -62,7 +62,7 @@ def _values(listed: Sequence[Input], cells: dict[str, Cell], frozen: set[Input],
     return Grid("", headings, rows, stretch=(1,), name="workbook_inputs")
 
 
-def _rows(slot: Input, cell: Cell | None, *, is_frozen: bool) -> list[list[Entry]]:
+def _rows(slot: Input, cell: CellRow | None, *, is_frozen: bool) -> list[list[Entry]]:
     is_cell = cell is not None and slot_of(cell) is slot
     meaning, cites = slot.meaning, slot.cites
     if cell and is_cell:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from mrsdsl.formula.terms import Slot, Step, slots_in
-from mrsdsl.graph.calculation import Calculation, Cell, Check
+from mrsdsl.graph.calculation import Calculation, CellRow, CheckRow
 from mrsdsl.report.compose import audit, checks
 from mrsdsl.report.compose.blocks import unit_entry
 from mrsdsl.report.compose.cells import slot_of
@@ -37,12 +37,12 @@ def sheet(calculation: Calculation, special_cases: Sequence[Verdict], comparison
     return Sheet("Summary", calculation.heading.get("title", source), blocks, is_cover=True)
 
 
-def _severity(check: Check) -> tuple[bool, float]:
+def _severity(check: CheckRow) -> tuple[bool, float]:
     utilisation = math.nan if check.utilisation is None else float(check.utilisation.value)
     return check.passed, 0 if math.isnan(utilisation) else -round(utilisation, 9)
 
 
-def _governing(every: Sequence[Check]) -> list[Block]:
+def _governing(every: Sequence[CheckRow]) -> list[Block]:
     worst = sorted(every, key=_severity)[:_MOST_CHECKS]
     columns: dict[str, list[Entry]] = {
         "Check": [Text(check.label) for check in worst],
@@ -58,7 +58,7 @@ def _governing(every: Sequence[Check]) -> list[Block]:
 
 def _key_results(calculation: Calculation) -> list[Block]:
     """The cells that were given a unit or that checks use; failing those, the last ones."""
-    computed: dict[Slot, Cell] = {
+    computed: dict[Slot, CellRow] = {
         slot: cell
         for cell in calculation.cells.values()
         if isinstance(cell.value, Quantity) and isinstance(slot := slot_of(cell), Step) and not slot.ndim
