@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.special import spherical_jn
 
-from mrsdsl.engine.methods.bessel import spherical_bessel
-from mrsdsl.engine.methods.frequency_grid import ORDER, FrequencyGrid, mean_error, resolving
+from mrsdsl.engine.bessel import spherical_bessel
+from mrsdsl.engine.frequency_grid import ORDER, FrequencyGrid, mean_error, resolving
 
 
 def test_bessel_functions_match_scipy():

@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.frequency_grid import FrequencyGrid
 from mrsdsl.engine.ground.coherency import Coherency, Indices
 from mrsdsl.engine.ground.psd import Psd
-from mrsdsl.engine.methods.frequency_grid import FrequencyGrid
 from mrsdsl.errors import InputError
 
 _FAR = 1e4  # rad/s: past it, a function that overflows is taken to have died out

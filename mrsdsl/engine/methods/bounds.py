@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mrsdsl.engine.arrays import Complexes, Floats
+from mrsdsl.engine.frequency_grid import MOST_POINTS, ORDER, FrequencyGrid
 from mrsdsl.engine.ground.field import GroundField
-from mrsdsl.engine.methods.frequency_grid import MOST_POINTS, ORDER, FrequencyGrid
 from mrsdsl.engine.methods.transfer import Transfer, grid_for
 from mrsdsl.errors import InputError
 

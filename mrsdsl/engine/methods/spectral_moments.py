@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from mrsdsl.engine.arrays import Complexes, Floats
+from mrsdsl.engine.frequency_grid import ERROR_RULES, ORDER, FrequencyGrid, oscillator_poles, resolving
 from mrsdsl.engine.ground.coherency import Indices
 from mrsdsl.engine.ground.field import GroundField
-from mrsdsl.engine.methods.frequency_grid import ERROR_RULES, ORDER, FrequencyGrid, oscillator_poles, resolving
 from mrsdsl.errors import InputError
 
 # The size of one matrix product, which bounds the working memory and keeps its factors in the cache.

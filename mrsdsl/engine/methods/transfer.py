@@ -6,8 +6,8 @@ from typing import Protocol
 import numpy as np
 
 from mrsdsl.engine.arrays import Complexes, Floats, Real
+from mrsdsl.engine.frequency_grid import FrequencyGrid, oscillator_poles, resolving
 from mrsdsl.engine.ground.field import GroundField
-from mrsdsl.engine.methods.frequency_grid import FrequencyGrid, oscillator_poles, resolving
 
 
 def oscillator(omega: Real, natural: Real, damping: Real) -> Real:

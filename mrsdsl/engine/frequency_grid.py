@@ -12,7 +12,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from mrsdsl.engine.arrays import Complexes, Floats
-from mrsdsl.engine.methods.bessel import spherical_bessel
+from mrsdsl.engine.bessel import spherical_bessel
 from mrsdsl.errors import InputError
 
 ORDER = 16
