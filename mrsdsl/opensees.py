@@ -35,9 +35,7 @@ class _Model:
         points = np.array([ops.nodeCoord(node) for node in self.nodes])
         self.axes, self.small = points.shape[1], _SMALL * (np.ptp(points, axis=0).max() or 1.0)
         self.sizes = [len(ops.nodeDisp(node)) for node in self.nodes]
-        self.freedoms = [
-            (node, dof + 1) for node, size in zip(self.nodes, self.sizes, strict=True) for dof in range(size)
-        ]
+        self.dofs = [(node, dof + 1) for node, size in zip(self.nodes, self.sizes, strict=True) for dof in range(size)]
         self._at_rest = self.equilibrium()
 
     def gathered(self, read: Callable[..., list[float]], *arguments: int) -> Floats:
@@ -62,7 +60,7 @@ class _Model:
         """M times the shape."""
         found = []
         for accelerations in (shape, 0 * shape):
-            for (node, dof), value in zip(self.freedoms, accelerations.tolist(), strict=True):
+            for (node, dof), value in zip(self.dofs, accelerations.tolist(), strict=True):
                 self.ops.setNodeAccel(node, dof, value, "-commit")
             found.append(self._reactions("-dynamic"))
         return found[0] - found[1]
@@ -141,7 +139,7 @@ def export(
             raise InputError(f"'{name}' cannot name a file of responses", "Use letters, digits and _ alone.")
     model = _Model(ops, responses)
     axes = "xyz"[: model.axes]
-    driven, position = _driven(model, supports, axes), {freedom: at for at, freedom in enumerate(model.freedoms)}
+    driven, position = _driven(model, supports, axes), {dof: at for at, dof in enumerate(model.dofs)}
     try:
         _set_up(ops)
         values = ops.eigen(modes)
@@ -152,7 +150,7 @@ def export(
     shapes = [model.gathered(ops.nodeEigenvector, mode + 1) for mode in range(modes)]
     listed: list[list[Any]] = [["mode", "omega [rad/s]", f"modal_mass [{force}*s^2/{length}]"]]
     reactions: list[list[Any]] = [["support", "mode", *(f"F{axis} [{force}/{length}]" for axis in axes)]]
-    columns, rigid = [], np.array([float(dof == 1) for _, dof in model.freedoms])
+    columns, rigid = [], np.array([float(dof == 1) for _, dof in model.dofs])
     try:
         for mode, (value, shape) in enumerate(zip(values, shapes, strict=True), 1):
             shape /= np.abs(shape).max()
@@ -167,7 +165,7 @@ def export(
                 forces = (sum(whole[position[each]] for each in driven[name, axis]) for axis in axes)
                 reactions.append([name, mode, *map(float, forces)])
         total = float(rigid @ model.momentum(rigid))
-        columns += [model.under(0 * rigid, freedoms)[0] for freedoms in driven.values() if responses]
+        columns += [model.under(0 * rigid, dofs)[0] for dofs in driven.values() if responses]
     finally:
         model.equilibrium()
         ops.wipeAnalysis()

@@ -66,7 +66,7 @@ class BoundsAnalysis(Analysis):
             each.limit_field([density.model for density in each.levelled_densities()], coherency.Full(), delayed=True)
             for each in self.excitations
         ]
-        self.inputs = [structure.freedoms[at] for each in self.excitations for at in each.columns]
+        self.inputs = [structure.support_dofs[at] for each in self.excitations for at in each.columns]
         may_correlate = np.array([[linked or a.support is not b.support for b in self.inputs] for a in self.inputs])
         self.problem = engine.Problem(fields, may_correlate, weights, band)
         self.weights = Solved("w", weights, meaning="Weight of each part", equation="as given", axes="j")

@@ -23,11 +23,11 @@ def contributions(analysis: Analysis, response: Response, place: int) -> Contrib
     if not (drivers := analysis.drivers()):
         return None
     modal, structure = np.atleast_2d(response.modal.peek)[place], analysis.structure
-    static = np.zeros(len(structure.freedoms)) if response.static is None else response.static.peek
+    static = np.zeros(len(structure.support_dofs)) if response.static is None else response.static.peek
     static = static[place] if static.ndim > 1 else static
     return Contributions(
         np.sqrt(sum((modal * each.coordinates) ** 2 for each in drivers)),
-        [structure.freedoms[at].label for each in drivers for at in each.excitation.columns],
+        [structure.support_dofs[at].label for each in drivers for at in each.excitation.columns],
         np.concatenate([np.linalg.norm(modal[:, None] * each.weights, axis=0) for each in drivers]),
         np.concatenate([np.abs(static[each.excitation.columns] * each.ground) for each in drivers]),
     )

@@ -4,8 +4,8 @@ import numpy as np
 
 from mrsdsl.engine.arrays import Real
 from mrsdsl.formula.terms import Solved
+from mrsdsl.structures.modal_form import ModalForm
 from mrsdsl.structures.response import Response
-from mrsdsl.structures.structure import Structure
 from mrsdsl.values.si import HERTZ, SECOND
 from mrsdsl.workings import Series
 
@@ -13,7 +13,7 @@ _POINTS = 140
 _DECADES = 6
 
 
-def chart_frequencies(structure: Structure) -> Solved:
+def chart_frequencies(structure: ModalForm) -> Solved:
     """From below the first mode to past the sixth, landing on each resonance."""
     modes = np.sort(structure.frequency.peek)[:6]
     spaced = np.geomspace(min(modes[0] / 3, 0.1), 1.5 * modes[-1], _POINTS)

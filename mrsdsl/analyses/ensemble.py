@@ -24,7 +24,7 @@ class Ensemble:
         self, excitations: Sequence[Excitation], samples: int, steps: int, dt: float, seed: int, envelope: Envelope
     ) -> None:
         self.samples, self.seed, self.envelope, self.window = samples, seed, envelope, envelope.window(steps, dt)
-        self.labels = [each.structure.freedoms[at].label for each in excitations for at in each.columns]
+        self.labels = [each.structure.support_dofs[at].label for each in excitations for at in each.columns]
         width = len(excitations[0].structure.omega) + 2 * len(self.labels)
         if samples * steps * width > _MOST_WORK:
             cause = f"{samples:,} samples of {steps:,} steps would take hours for this structure"

@@ -43,7 +43,7 @@ class Excitation:
         self.method = method
         self.direction = _direction(structure, motion)
         self.columns = structure.columns(self.direction)
-        self.supports = [structure.freedoms[at].support for at in self.columns]
+        self.supports = [structure.support_dofs[at].support for at in self.columns]
         self.names = [support.name for support in self.supports]
         self.participation = structure.participation[:, self.columns]
         self.uniform = structure.uniform[self.direction]

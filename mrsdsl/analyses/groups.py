@@ -14,7 +14,7 @@ Groups = Annotated[Value | None, Anything("Supports that move together; each alo
 
 
 def support_groups(structure: Structure, given: Value | None) -> list[Sequence[Support]]:
-    supports = list(dict.fromkeys(freedom.support for freedom in structure.freedoms))
+    supports = list(dict.fromkeys(dof.support for dof in structure.support_dofs))
     if given is None:
         journal.used_default(f"{journal.current().label}.groups: each support on its own")
         return [(support,) for support in supports]

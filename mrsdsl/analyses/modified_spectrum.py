@@ -11,7 +11,7 @@ from mrsdsl.analyses.mrs_component import Component
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Slot, Step, Term
-from mrsdsl.ground.motion import DIRECTIONS
+from mrsdsl.ground.site import DIRECTIONS
 from mrsdsl.ground.spectrum import Spectrum
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Of, Whole, Words

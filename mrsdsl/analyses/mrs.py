@@ -13,8 +13,9 @@ from mrsdsl.ground.motion import Motion
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Words
 from mrsdsl.state import journal
+from mrsdsl.structures.modal_form import by_direction
 from mrsdsl.structures.response import Response
-from mrsdsl.structures.structure import Structure, by_direction
+from mrsdsl.structures.structure import Structure
 from mrsdsl.values.kinds import Quantity, Value, figure
 from mrsdsl.workings import Block, Heading, Paragraph
 

@@ -14,7 +14,8 @@ from mrsdsl.analyses.random_component import SPECIAL_CASES, RandomComponent, mod
 from mrsdsl.analyses.rules import srss
 from mrsdsl.analyses.steps import Steps
 from mrsdsl.analyses.three_parts import CrossedResult, combined_parts
-from mrsdsl.engine.methods import total, transfer, wang
+from mrsdsl.engine import peak_factors
+from mrsdsl.engine.methods import transfer, wang
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Slot, Solved, Step, apply
 from mrsdsl.ground.motion import Motion
@@ -190,12 +191,14 @@ class RandomAnalysis(Analysis):
         )
         rate = figures["rate"] = steps.partial("ż", solved, solved.meaning, solved.unit)
         if self.duration is not None:
-            crossings = steps.partial("ντ", total.crossing_rate(rms, rate) * self.duration, "Zero crossings", PLAIN)
-            level = steps.partial("y", total.reduced_level(crossings), "Davenport's reduced level", PLAIN)
-            figures["deviation"] = steps.partial(
-                "σz", total.peak_deviation(rms, level), "Standard deviation of the peak"
+            crossings = steps.partial(
+                "ντ", peak_factors.crossing_rate(rms, rate) * self.duration, "Zero crossings", PLAIN
             )
-            figures["peak"] = steps.partial("zmax", total.mean_peak(rms, level), "Mean peak")
+            level = steps.partial("y", peak_factors.reduced_level(crossings), "Davenport's reduced level", PLAIN)
+            figures["deviation"] = steps.partial(
+                "σz", peak_factors.peak_deviation(rms, level), "Standard deviation of the peak"
+            )
+            figures["peak"] = steps.partial("zmax", peak_factors.mean_peak(rms, level), "Mean peak")
             if ((crossings.peek < _FEW_CROSSINGS) & (rms.peek > 0)).any():
                 journal.warn(
                     f"{response.name} crosses zero under {_FEW_CROSSINGS} times in the duration, so its peak is rough"

@@ -20,9 +20,9 @@ from mrsdsl.engine.methods.history import GroundMotion, History
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import UNDEFINED, Solved, Step, apply
 from mrsdsl.ground import simulated
-from mrsdsl.ground.motion import DIRECTIONS, Motion
+from mrsdsl.ground.motion import Motion
 from mrsdsl.ground.record import Record
-from mrsdsl.ground.site import Support
+from mrsdsl.ground.site import DIRECTIONS, Support
 from mrsdsl.ground.time_chart import time_series
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Of, Whole, Words

@@ -12,14 +12,12 @@ from mrsdsl.formula.terms import Term
 from mrsdsl.ground.coherency import Coherency, CoherencyArgument
 from mrsdsl.ground.psd import Density, DensityArgument
 from mrsdsl.ground.record import Record
-from mrsdsl.ground.site import Site
+from mrsdsl.ground.site import DIRECTIONS, Site
 from mrsdsl.ground.spectrum import Spectrum, SpectrumArgument
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import BySupport, Flag, Number, Of, Words
 from mrsdsl.state import journal
 from mrsdsl.values.kinds import Thing
-
-DIRECTIONS = ("x", "y", "z")
 
 
 @dataclass(eq=False)

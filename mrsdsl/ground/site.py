@@ -16,6 +16,7 @@ from mrsdsl.units import unit
 from mrsdsl.values.kinds import Quantity, Thing, Value, describe, figure
 from mrsdsl.workings import Block, Column, Table
 
+DIRECTIONS = ("x", "y", "z")  # the global axes, along which supports lie and move
 # Typed distances are rounded, so they need fit each other only this well.
 _FIT = 2e-3
 
@@ -63,7 +64,7 @@ def _length(value: Value, symbol: str, *, positive: bool = False) -> Slot:
 
 
 def declare_support(name: str, coordinates: Sequence[Value], description: str) -> Support:
-    slots = tuple(_length(value, f"{name}.{axis}") for axis, value in zip("xyz", coordinates, strict=False))
+    slots = tuple(_length(value, f"{name}.{axis}") for axis, value in zip(DIRECTIONS, coordinates, strict=False))
     support = Support(slots, description)
     support.name = name
     return support
@@ -164,7 +165,8 @@ class Site:
         if self.supports:
             axes = range(max(len(support.coordinates) for support in self.supports))
             columns = [
-                Column("xyz"[axis], [(*s.coordinates, None, None, None)[axis] for s in self.supports]) for axis in axes
+                Column(DIRECTIONS[axis], [(*s.coordinates, None, None, None)[axis] for s in self.supports])
+                for axis in axes
             ]
             if any(support.description for support in self.supports):
                 columns.append(Column("Description", [support.description for support in self.supports]))

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from mrsdsl.engine.arrays import Floats
-from mrsdsl.engine.structures.assembled import MOST_FREEDOMS
+from mrsdsl.engine.structures.assembled import MOST_DOFS
 from mrsdsl.errors import InputError
 from mrsdsl.readers.files import LoadedFile
 from mrsdsl.readers.grid import quote, refusal
@@ -51,8 +51,8 @@ def read_matrix(file: LoadedFile, at_least: int = 0) -> Any:
         raise refusal(file.shown, 1, f"{quote(body.title)} does not start a matrix of a known kind", cure)
     is_listed, is_half, line = banner[1] == "coordinate", banner[2] == "symmetric", body.filled[0]
     head = numbers_in(body.lines, line, line + 1, file.shown)
-    if len(head) != 2 + is_listed or head[0] != head[1] or head[0] % 1 or not 1 <= head[0] <= MOST_FREEDOMS:
-        cause = f"{quote(body.lines[line])} is not the size of a square matrix of up to {MOST_FREEDOMS:,} rows"
+    if len(head) != 2 + is_listed or head[0] != head[1] or head[0] % 1 or not 1 <= head[0] <= MOST_DOFS:
+        cause = f"{quote(body.lines[line])} is not the size of a square matrix of up to {MOST_DOFS:,} rows"
         raise refusal(file.shown, line + 1, cause, "Check that it is the right file.")
     size, entries = int(head[0]), body.rows(1, 3 if is_listed else 1)
     count = head[2] if is_listed else size * (size + 1) // 2 if is_half else size**2
@@ -68,9 +68,9 @@ def read_matrix(file: LoadedFile, at_least: int = 0) -> Any:
 
 def _from_entries(body: _Body, skipped: int, entries: Floats, size: int | None, at_least: int, *, is_half: bool) -> Any:
     places = entries[:, :2]
-    wrong = ((places < 1) | (places > (size or MOST_FREEDOMS)) | (places % 1 != 0)).any(axis=1)
+    wrong = ((places < 1) | (places > (size or MOST_DOFS)) | (places % 1 != 0)).any(axis=1)
     if wrong.any():
-        cause = f"this row or column is not a whole number from 1 to {size or MOST_FREEDOMS:,}"
+        cause = f"this row or column is not a whole number from 1 to {size or MOST_DOFS:,}"
         raise refusal(body.shown, body.filled[skipped + int(wrong.argmax())] + 1, cause, "Count them from 1.")
     rows, columns = places.T.astype(int) - 1
     size = size or max(int(places.max()), at_least)

@@ -16,9 +16,10 @@ from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, Of, Whole, Words
 from mrsdsl.state import journal
 from mrsdsl.structures.damping import MODAL_DAMPING, Damping
+from mrsdsl.structures.modal_form import distinct, solved_modes
 from mrsdsl.structures.reactions import position_of, reactions
 from mrsdsl.structures.response import Response, solved_response
-from mrsdsl.structures.structure import Profile, Structure, distinct, solved_modes
+from mrsdsl.structures.structure import Profile, Structure
 from mrsdsl.units import unit
 from mrsdsl.values.arithmetic import entries
 from mrsdsl.values.kinds import Quantity, Value
@@ -80,7 +81,7 @@ class Deck(Structure):
         for inner in range(1, len(stations) - 1):
             jumps = quantity == "shear" or stiffness[inner - 1] != stiffness[inner]
             if jumps and np.isclose(points, stations[inner], rtol=0, atol=1e-8 * np.ptp(stations)).any():
-                cause = f"the {quantity} jumps at the support {self.freedoms[inner].label}"
+                cause = f"the {quantity} jumps at the support {self.support_dofs[inner].label}"
                 raise InputError(cause, 'Add side = "left" or side = "right".', argument="at")
         return "right"
 
@@ -97,7 +98,9 @@ class Deck(Structure):
         return self._along("displacement")
 
     def summary(self) -> str:
-        places = ", ".join(f"{f.label} at {x:.6g} m" for f, x in zip(self.freedoms, self.model.stations, strict=True))
+        places = ", ".join(
+            f"{f.label} at {x:.6g} m" for f, x in zip(self.support_dofs, self.model.stations, strict=True)
+        )
         return (
             f"an Euler-Bernoulli beam, continuous over pinned supports: {places}. Responses come from the modes kept."
         )

@@ -13,7 +13,7 @@ from mrsdsl.engine.arrays import Floats
 from mrsdsl.errors import InputError, about, suggestion
 from mrsdsl.ground.site import Site
 from mrsdsl.signatures.parameters import Number
-from mrsdsl.structures.structure import Freedom
+from mrsdsl.structures.modal_form import SupportDof
 from mrsdsl.units import Unit
 from mrsdsl.values.arithmetic import entries
 from mrsdsl.values.kinds import DataTable, Map, Quantity, Value, describe
@@ -125,7 +125,7 @@ def _owners(site: Site, joints: Value | None, known: list[str]) -> dict[str, str
     return owners
 
 
-def modal_reactions(site: Site, export: Export, joints: Value | None) -> tuple[list[Freedom], Floats, Unit]:
+def modal_reactions(site: Site, export: Export, joints: Value | None) -> tuple[list[SupportDof], Floats, Unit]:
     """(modes, freedoms), summed over the joints of each support; and the unit of the table's forces."""
     table = export.table
     heading = first_column(table, _JOINT_NAMES)
@@ -150,7 +150,7 @@ def modal_reactions(site: Site, export: Export, joints: Value | None) -> tuple[l
     # A support that no mode kept loads can still strain the structure, so it stays.
     members = {s: np.array([owners.get(joint) == s.name for joint in known]) for s in site.supports}
     columns = {
-        Freedom(support, axis): matrix[own].sum(axis=0)
+        SupportDof(support, axis): matrix[own].sum(axis=0)
         for (axis, (_, matrix)), acting in zip(found.items(), acts, strict=True)
         for support, own in members.items()
         if own.any() and acting.any()

@@ -39,7 +39,7 @@ class SpaceFrame(SparseStructure):
 
     def __init__(self, site: Site, tables: FrameTables, mesh: Mesh, damping: Damping) -> None:
         self.tables, self.mesh = tables, mesh
-        super().__init__(site, tables.freedoms, mesh.solution, damping)
+        super().__init__(site, tables.support_dofs, mesh.solution, damping)
 
     def respond(self, quantity: str, where: Mapping[str, Value]) -> Response:
         tables, mesh = self.tables, self.mesh
@@ -74,7 +74,7 @@ class SpaceFrame(SparseStructure):
         mesh = self.mesh
         ends = mesh.ends if len(mesh.ends) <= MOST_ELEMENTS else mesh.frame.ends
         marks = np.array([support.position for support in self.tables.supports if support.coordinates])
-        shapes = mesh.solution.discrete.shapes[:, :4][mesh.freedoms[:, :3]]
+        shapes = mesh.solution.discrete.shapes[:, :4][mesh.dofs[:, :3]]
         return super().workings() + drawings(mesh.positions, ends, marks, shapes, self.frequency.peek)
 
 

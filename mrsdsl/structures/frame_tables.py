@@ -17,9 +17,9 @@ from mrsdsl.errors import InputError, about, suggestion
 from mrsdsl.ground.site import Site, Support
 from mrsdsl.signatures.parameters import Number
 from mrsdsl.state import journal
+from mrsdsl.structures.modal_form import SupportDof
 from mrsdsl.structures.sections import BEAM, CrossSection, section
 from mrsdsl.structures.sparse import AXES, COMPONENTS
-from mrsdsl.structures.structure import Freedom
 from mrsdsl.values.arithmetic import entries
 from mrsdsl.values.kinds import DataTable, Map, Value, describe
 
@@ -73,7 +73,7 @@ class FrameTables:
             self.springs, tied, stiffnesses = self._read_springs(springs)
         self.supports = [support for support in site.supports if support in self.standing or support.name in tied]
         with about("fixity"):
-            self._number_freedoms(fixity)
+            self._number_dofs(fixity)
         with about("sections"):
             known = _sections(sections)
         index = {name: at for at, name in enumerate(self.nodes)}
@@ -81,9 +81,9 @@ class FrameTables:
             properties = self._properties(members, columns.get("section"), known)
             releases = np.hstack([self._releases(members, columns.get(f"release_{end}")) for end in ("from", "to")])
             rolls = numbers_or_zero(members, columns.get("angle"), Number("deg", "", count="list"))
-        pairs = np.array([self._spring_freedoms(index, *pair) for pair in tied.tolist()], dtype=int).reshape(-1, 2, 6)
+        pairs = np.array([self._spring_dofs(index, *pair) for pair in tied.tolist()], dtype=int).reshape(-1, 2, 6)
         is_used = np.isin(self.ground, [*self._numbers.ravel(), *pairs.swapaxes(0, 1)[:, stiffnesses > 0].ravel()])
-        self.freedoms = [Freedom(self.supports[at], AXES[axis]) for axis, at in np.argwhere(is_used.T[:3])]
+        self.support_dofs = [SupportDof(self.supports[at], AXES[axis]) for axis, at in np.argwhere(is_used.T[:3])]
         self.frame = Frame(
             self._positions,
             self._numbers,
@@ -138,7 +138,7 @@ class FrameTables:
         values = [numbers_or_zero(table, columns.get(f"k{axis}"), spec) for axis, spec in zip(AXES, specs, strict=True)]
         return labels(table, columns["name"], unique=True), ends, np.array(values).T
 
-    def _number_freedoms(self, fixity: Any) -> None:
+    def _number_dofs(self, fixity: Any) -> None:
         """The ground of each support comes first. A support at which members end is a node too."""
         self.ground = np.arange(6 * len(self.supports)).reshape(-1, 6)
         self._positions = np.vstack([self._positions, *(self._position(support) for support in self.standing)])
@@ -167,7 +167,7 @@ class FrameTables:
             )
         return support.position
 
-    def _spring_freedoms(self, index: dict[str, int], start: str, end: str) -> list[Any]:
+    def _spring_dofs(self, index: dict[str, int], start: str, end: str) -> list[Any]:
         """A support's name means its ground; a spring from a support to itself holds the members that end there."""
         grounds = {support.name: own for support, own in zip(self.supports, self.ground, strict=True)}
         first = grounds[start] if start in grounds else self._numbers[index[start]]
@@ -211,5 +211,5 @@ class FrameTables:
             raise InputError(cause, "Check its tension and its mass.")
         if loose := [name for name in self.nodes if name not in joined]:
             journal.warn(f"nothing ends at these nodes: {', '.join(loose[:8])}")
-        if not self.freedoms:
+        if not self.support_dofs:
             raise InputError("no support holds the frame", "End a member or a spring at a support.")

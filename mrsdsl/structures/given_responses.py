@@ -10,7 +10,7 @@ from mrsdsl.builtins.mathematics import Numeric
 from mrsdsl.builtins.tables import find_column, labels, numbers
 from mrsdsl.errors import InputError, about, suggestion
 from mrsdsl.formula.terms import Solved, Term, as_term, axis_to_end, stack
-from mrsdsl.ground.motion import DIRECTIONS
+from mrsdsl.ground.site import DIRECTIONS
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Anything, Number, Of, UnitName, Words
 from mrsdsl.structures import exports
@@ -28,7 +28,7 @@ _Structure = Annotated[Structure, Of(Structure, "The structure")]
 
 def _entries(structure: Structure, given: Value, argument: str) -> list[Value]:
     """Of a map by support, in the order of the structure's freedoms."""
-    known = [freedom.label for freedom in structure.freedoms]
+    known = [dof.label for dof in structure.support_dofs]
     if not isinstance(given, Map):
         cure = f"Write {argument} = {{{''.join(known[:1])}: ..., ...}}, or {argument} = 0 if it has no such part."
         raise InputError(f"'{argument}' must be a map by support, but it is {describe(given)}", cure)
@@ -49,13 +49,13 @@ def _by_support(structure: Structure, given: Value | None, argument: str, like: 
     if given is None:
         return None
     if _is_zero(given):
-        return as_term(np.zeros(len(structure.freedoms)))
+        return as_term(np.zeros(len(structure.support_dofs)))
     with about(argument):
         spec, pairs = (
             Number(like.label, "", live=True),
-            zip(structure.freedoms, _entries(structure, given, argument), strict=True),
+            zip(structure.support_dofs, _entries(structure, given, argument), strict=True),
         )
-        return stack(spec.convert(entry, f"{argument}.{freedom.label}") for freedom, entry in pairs)
+        return stack(spec.convert(entry, f"{argument}.{dof.label}") for dof, entry in pairs)
 
 
 def _times_length(per_length: Unit) -> Unit:
@@ -81,7 +81,7 @@ def _matrix(table: DataTable, names: list[str], given: Unit | None) -> tuple[Ter
 
 
 def _from_table(structure: Structure, table: DataTable, given: Unit | None, static: Value | None) -> Response:
-    modes, supports = [str(k + 1) for k in range(len(structure.omega))], [each.label for each in structure.freedoms]
+    modes, supports = [str(k + 1) for k in range(len(structure.omega))], [each.label for each in structure.support_dofs]
     heading = find_column(table.columns, ("name", "response"))
     # No motion can act in a direction that the structure lacks, so such columns lose nothing.
     idle = [axis for axis in DIRECTIONS if axis not in structure.directions and "" not in structure.directions]
@@ -89,7 +89,7 @@ def _from_table(structure: Structure, table: DataTable, given: Unit | None, stat
         heading,
         *modes,
         *supports,
-        *(f"{each.support.name}.{axis}" for each in structure.freedoms for axis in idle),
+        *(f"{each.support.name}.{axis}" for each in structure.support_dofs for axis in idle),
     }
     for name in table.columns:
         if name not in known:
@@ -186,7 +186,9 @@ def from_results(
     columns = None
     if static is not None:
         with about("static"):
-            cases = [static] * len(structure.freedoms) if _is_zero(static) else _entries(structure, static, "static")
+            cases = (
+                [static] * len(structure.support_dofs) if _is_zero(static) else _entries(structure, static, "static")
+            )
             if not moved and not all(map(_is_zero, cases)):
                 raise InputError(
                     "the static cases need their size", "Add moved = 1 m, or however far each moves its support."

@@ -16,9 +16,10 @@ from mrsdsl.ground.site import Site, Support
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Anything, Number, Of, Whole
 from mrsdsl.structures.damping import MODAL_DAMPING, Damping
+from mrsdsl.structures.modal_form import distinct, solved_modes
 from mrsdsl.structures.reactions import position_of
 from mrsdsl.structures.response import Response, solved_response
-from mrsdsl.structures.structure import Structure, distinct, solved_modes
+from mrsdsl.structures.structure import Structure
 from mrsdsl.units import unit
 from mrsdsl.values.kinds import DataTable, Map, Value, describe
 from mrsdsl.values.si import METRE
@@ -59,7 +60,7 @@ class Network(Structure):
             names, is_list = [support.name for support in supports], not isinstance(given, Support)
             of_motion, of_rate = (model.matrix(values)[rows] for values in (model.springs, model.dashpots))
         elif quantity == "displacement":
-            names, rows, is_list = picked(given, [*self.nodes, *(f.label for f in self.freedoms)], "node", argument)
+            names, rows, is_list = picked(given, [*self.nodes, *(f.label for f in self.support_dofs)], "node", argument)
             of_motion, of_rate = np.eye(size)[rows], np.zeros((len(rows), size))
         else:
             names, rows, is_list = picked(given, self.links, "link", argument)
@@ -76,7 +77,7 @@ class Network(Structure):
         return replace(response, rate_terms=(as_term(rates.modal[row]), as_term(rates.static[row])))
 
     def summary(self) -> str:
-        supports = ", ".join(freedom.label for freedom in self.freedoms)
+        supports = ", ".join(dof.label for dof in self.support_dofs)
         return f"{len(self.nodes)} lumped masses and {len(self.links)} links, on {supports}."
 
 

@@ -39,10 +39,10 @@ class MatrixModel(SparseStructure):
         try:
             solution = assembled.solve(held.stiffness, held.mass, held.mask, held.driven, count, numbering.translations)
         except dissection.Mechanism as mechanism:
-            cause = f"the stiffness is singular or not positive: {numbering.name(mechanism.freedom)} can move freely"
+            cause = f"the stiffness is singular or not positive: {numbering.name(mechanism.dof)} can move freely"
             raise InputError(cause, "Hold the structure with supports = {...}, or check the matrix.") from None
         self.held, self.numbering, self.discrete, self.length = held, numbering, solution.discrete, length
-        super().__init__(site, held.freedoms, solution, damping)
+        super().__init__(site, held.support_dofs, solution, damping)
 
     def add_matrix_damping(self, matrix: Any) -> None:
         shapes = self.discrete.shapes[: matrix.shape[0]]
@@ -130,7 +130,7 @@ def matrices(
     numbering = Numbering(rigidity.shape[0], equations, directions)
     inertia = _matrix(mass, "mass", factor, numbering.size)
     held = holding(site, rigidity, inertia, numbering, supports, attached)
-    if damping is None and dashpots is None and held.freedoms:
+    if damping is None and dashpots is None and held.support_dofs:
         raise InputError("the structure has no damping", 'Add damping = 5 %, or dashpots = "file.mtx".')
     model = MatrixModel(site, held, numbering, modes, damping, length)
     if dashpots is not None:

@@ -13,12 +13,11 @@ from mrsdsl.builtins.tables import open_file, picked
 from mrsdsl.engine.structures.assembled import with_supports
 from mrsdsl.engine.structures.modal_form import without_round_off
 from mrsdsl.errors import InputError, about
-from mrsdsl.ground.motion import DIRECTIONS
-from mrsdsl.ground.site import Site, Support
+from mrsdsl.ground.site import DIRECTIONS, Site, Support
 from mrsdsl.readers.matrices import read_equations
 from mrsdsl.signatures.parameters import Whole
+from mrsdsl.structures.modal_form import SupportDof
 from mrsdsl.structures.sparse import AXES
-from mrsdsl.structures.structure import Freedom
 from mrsdsl.values.kinds import Map, Value, describe
 
 _PRINTED = 1e-9  # the round-off of an exported stiffness
@@ -63,9 +62,9 @@ class Numbering:
         names = picked(given, self.labels, "joint", "attached")[0]
         return np.array([number - 1 for name in names for number in self.joints[name] if number], dtype=int)
 
-    def name(self, freedom: int) -> str:
-        found = ((joint, own.index(freedom + 1)) for joint, own in self.joints.items() if freedom + 1 in own)
-        return next((f"joint {joint} in {AXES[axis]}" for joint, axis in found), f"freedom {freedom + 1}")
+    def name(self, dof: int) -> str:
+        found = ((joint, own.index(dof + 1)) for joint, own in self.joints.items() if dof + 1 in own)
+        return next((f"joint {joint} in {AXES[axis]}" for joint, axis in found), f"freedom {dof + 1}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +73,7 @@ class Held:
 
     stiffness: Any
     mass: Any
-    freedoms: list[Freedom]
+    support_dofs: list[SupportDof]
     driven: Any
     mask: Any
 
@@ -100,10 +99,10 @@ def _named(site: Site, stiffness: Any, mass: Any, numbering: Numbering, supports
             raise InputError(f"'{axis}' is not a direction", f"Use one of {', '.join(AXES)}.")
         if mask[rows].any() or len(set(rows)) < len(rows):
             raise InputError(f"a freedom of {key} is given twice", "Give each to one support.")
-        mask[rows], freedom = True, Freedom(site.support(name), axis)
+        mask[rows], dof = True, SupportDof(site.support(name), axis)
         if not axis.startswith("r"):
-            moved[freedom] = rows
-    if len({bool(freedom.direction) for freedom in moved}) > 1:
+            moved[dof] = rows
+    if len({bool(dof.direction) for dof in moved}) > 1:
         raise InputError("only some supports have a direction", "Give every one a direction, or none.")
     driven = sparse.lil_array((numbering.size, len(moved)))
     for column, rows in enumerate(moved.values()):
@@ -127,7 +126,7 @@ def _recovered(site: Site, stiffness: Any, mass: Any, numbering: Numbering, atta
             )
         owners[rows] = len(supports)
         supports.append(site.support(name))
-    freedoms, ties, shifts = [], [], []
+    support_dofs, ties, shifts = [], [], []
     for axis, rows in sorted(numbering.along.items()):
         rigid = np.isin(np.arange(numbering.size), rows).astype(float)
         forces = without_round_off(
@@ -138,20 +137,20 @@ def _recovered(site: Site, stiffness: Any, mass: Any, numbering: Numbering, atta
             raise InputError(cause, "Add each to the support that its spring or member stands on.")
         for number, support in enumerate(supports):
             if forces[owners == number].any():
-                freedoms.append(Freedom(support, axis))
+                support_dofs.append(SupportDof(support, axis))
                 ties.append(forces * (owners == number))
                 shifts.append(rigid * (owners == number))
-    if not freedoms:
+    if not support_dofs:
         raise InputError(
             "nothing ties the structure to the ground", "If the matrices hold the supports, use 'supports'."
         )
-    coupling, count = -np.array(ties).T, len(freedoms)
+    coupling, count = -np.array(ties).T, len(support_dofs)
     among = np.array(shifts) @ np.array(ties).T
     driven = sparse.eye_array(numbering.size + count, format="csc")[:, numbering.size :]
     return Held(
         with_supports(stiffness, coupling, among),
         with_supports(mass, 0 * coupling, 0 * among),
-        freedoms,
+        support_dofs,
         driven,
         np.arange(numbering.size + count) >= numbering.size,
     )

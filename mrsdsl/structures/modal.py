@@ -8,13 +8,13 @@ from mrsdsl.engine.structures.modal_form import participation
 from mrsdsl.errors import InputError, about, suggestion
 from mrsdsl.formula.substitution import spread
 from mrsdsl.formula.terms import Slot, Solved, Step, Term, axis_to_end, stack
-from mrsdsl.ground.motion import DIRECTIONS
-from mrsdsl.ground.site import Site
+from mrsdsl.ground.site import DIRECTIONS, Site
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Anything, Number, Of
 from mrsdsl.structures import exports
 from mrsdsl.structures.damping import MODAL_DAMPING, Damping, as_damping
-from mrsdsl.structures.structure import Freedom, Masses, Structure
+from mrsdsl.structures.modal_form import Masses, SupportDof
+from mrsdsl.structures.structure import Structure
 from mrsdsl.units import PLAIN, unit
 from mrsdsl.values.arithmetic import gathered
 from mrsdsl.values.kinds import DataTable, Quantity, Value
@@ -35,17 +35,17 @@ class DeclaredModes(Structure):
         return f"the modes declared in the table {self.table_name}."
 
 
-def _freedoms(site: Site, table: DataTable) -> list[Freedom]:
+def _support_dofs(site: Site, table: DataTable) -> list[SupportDof]:
     """Those that have a column, by direction and then in the order declared."""
-    possible = [Freedom(support, direction) for direction in ("", *DIRECTIONS) for support in site.supports]
-    found = [freedom for freedom in possible if freedom.label in table.columns]
-    if len({bool(freedom.direction) for freedom in found}) > 1:
+    possible = [SupportDof(support, direction) for direction in ("", *DIRECTIONS) for support in site.supports]
+    found = [dof for dof in possible if dof.label in table.columns]
+    if len({bool(dof.direction) for dof in found}) > 1:
         cause = f"the column '{found[0].label}' has no direction, but '{found[-1].label}' has"
         raise InputError(cause, "Give every support's column a direction, or none.")
     return found
 
 
-def _declared(site: Site, table: DataTable, freedoms: list[Freedom], used: set[str | None]) -> Slot:
+def _declared(site: Site, table: DataTable, support_dofs: list[SupportDof], used: set[str | None]) -> Slot:
     for name in table.columns:
         if name not in used and name.lower() not in _LABEL_NAMES:
             known = ["damping", "modal_mass", *(support.name for support in site.supports)]
@@ -53,9 +53,9 @@ def _declared(site: Site, table: DataTable, freedoms: list[Freedom], used: set[s
             if exports.plain(name) in exports.CASE_NAMES:
                 cure = "For a table exported from another program, add reactions = read(...)."
             raise InputError(f"the column '{name}' is neither a support nor a property of a mode", cure)
-    if not freedoms:
+    if not support_dofs:
         raise InputError("the table has no column for a support", "Add one for each, headed by its name.")
-    columns = [numbers(table, freedom.label, Number("", "", count="list", live=True)) for freedom in freedoms]
+    columns = [numbers(table, dof.label, Number("", "", count="list", live=True)) for dof in support_dofs]
     return Step("Γ", axis_to_end(stack(columns)), PLAIN, _GAMMA, axes="ki")
 
 
@@ -111,8 +111,8 @@ def modal(
     `modal_mass`; and one for each support (`A`, or `A.x` for a direction), which holds its participation Γ.
     With `reactions`, Γ comes from those instead, and both tables may be as SAP2000 or ETABS exports them.
     """
-    freedoms = _freedoms(site, modes)
-    others = [name for name in modes.columns if name not in {freedom.label for freedom in freedoms}]
+    support_dofs = _support_dofs(site, modes)
+    others = [name for name in modes.columns if name not in {dof.label for dof in support_dofs}]
     rates, rate = rate_column(modes, others, "omega")
     omega = Step("ω", rate, RAD_PER_SECOND, "Circular frequency")
     damping_name, mass_name = find_column(others, ("damping", "zeta", "ζ")), exports.first_column(modes, ("modalmass",))
@@ -122,15 +122,15 @@ def modal(
             raise InputError("'joints' goes with 'reactions'", "Add reactions = read(...).", argument="joints")
         with about("modes"):
             gamma = _declared(
-                site, modes, freedoms, {*rates, damping_name, mass_name, *(each.label for each in freedoms)}
+                site, modes, support_dofs, {*rates, damping_name, mass_name, *(each.label for each in support_dofs)}
             )
         each = _modal_masses(modes, mass_name, modal_mass, of_lengths=False)
     else:
-        if freedoms:
+        if support_dofs:
             raise InputError("the participation is given twice", "Remove the supports' columns, or the reactions.")
         labels = _mode_labels(modes)
         with about("reactions"):
-            freedoms, forces, given = exports.modal_reactions(site, exports.Export(reactions, *labels), joints)
+            support_dofs, forces, given = exports.modal_reactions(site, exports.Export(reactions, *labels), joints)
             if given.dimension not in (_FORCE.dimension, _STIFFNESS.dimension):
                 raise InputError(f"the reactions are in {given.label}", "Give forces, or forces per length.")
         exported = labels if given.dimension == _FORCE.dimension else None
@@ -146,9 +146,11 @@ def modal(
     if total_mass is not None and each is None:
         raise InputError("mass ratios need the modal masses too", "Give the table a column 'modal_mass [t]'.")
     whole = None if total_mass is None else Step("Mtot", total_mass, KILOGRAM, "Total mass")
-    total = {} if whole is None else {freedom.direction: whole for freedom in freedoms}
+    total = {} if whole is None else {dof.direction: whole for dof in support_dofs}
     ratios = damping or as_damping(modes.attribute(damping_name or ""))
-    structure = DeclaredModes(site, freedoms, omega, gamma, ratios, None if each is None else Masses(each, total, {}))
+    structure = DeclaredModes(
+        site, support_dofs, omega, gamma, ratios, None if each is None else Masses(each, total, {})
+    )
     structure.table_name, structure.exported = modes.name, exported
     for share in structure.mass_shares.values():
         if share.peek.sum() > _MOST_MASS:

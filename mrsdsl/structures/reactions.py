@@ -8,19 +8,20 @@ from mrsdsl.engine.structures.modal_form import Influence
 from mrsdsl.errors import InputError
 from mrsdsl.ground.site import Support
 from mrsdsl.signatures.parameters import Of
+from mrsdsl.structures.modal_form import SupportDof
 from mrsdsl.structures.response import Response, solved_response
-from mrsdsl.structures.structure import Freedom, Structure
+from mrsdsl.structures.structure import Structure
 from mrsdsl.units import unit
 from mrsdsl.values.kinds import Value
 
 
 def position_of(structure: Structure, support: Support, argument: str, direction: str = "") -> int:
-    if Freedom(support, direction) not in structure.freedoms:
-        cure = f"Its supports are: {', '.join(freedom.label for freedom in structure.freedoms)}."
+    if SupportDof(support, direction) not in structure.support_dofs:
+        cure = f"Its supports are: {', '.join(dof.label for dof in structure.support_dofs)}."
         raise InputError(
-            f"{Freedom(support, direction).label} is not a support of {structure.name}", cure, argument=argument
+            f"{SupportDof(support, direction).label} is not a support of {structure.name}", cure, argument=argument
         )
-    return structure.freedoms.index(Freedom(support, direction))
+    return structure.support_dofs.index(SupportDof(support, direction))
 
 
 def reactions(structure: Structure, given: Value, influence_of: Callable[[int], Influence]) -> Response:

@@ -12,7 +12,7 @@ from mrsdsl.builtins import operators
 from mrsdsl.engine.structures.modal_form import Influence
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Slot, Solved, Step, Term, apply, as_term
-from mrsdsl.structures.structure import Structure
+from mrsdsl.structures.modal_form import ModalForm
 from mrsdsl.units import Unit, unit
 from mrsdsl.values import arithmetic
 from mrsdsl.values.kinds import Quantity, Thing, Value, describe
@@ -29,7 +29,7 @@ class Response(Thing):
     """Modes, or the structure's freedoms, run along the last axis; a list of places runs along one before it."""
 
     kind = "response"
-    structure: Structure
+    structure: ModalForm
     unit: Unit
     summary: str
     modal_term: Term
@@ -128,8 +128,8 @@ def _mapped(function: Callable[..., Term], parts: list[Response], shown: Unit, s
 
     rates = None
     if any(part.rate_terms for part in parts):
-        freedoms = len(parts[0].structure.freedoms)
-        each = [part.rate_terms or (0 * part.modal_term, as_term(np.zeros(freedoms))) for part in parts]
+        support_dofs = len(parts[0].structure.support_dofs)
+        each = [part.rate_terms or (0 * part.modal_term, as_term(np.zeros(support_dofs))) for part in parts]
         rates = function(*(modal for modal, _ in each)), function(*(static for _, static in each))
     return Response(
         parts[0].structure,
@@ -149,7 +149,7 @@ def per_metre(shown: Unit) -> Unit:
 
 
 def solved_response(
-    structure: Structure, influence: Influence, shown: Unit, summary: str, labels: tuple[str, ...] = ()
+    structure: ModalForm, influence: Influence, shown: Unit, summary: str, labels: tuple[str, ...] = ()
 ) -> Response:
     """With no labels, the influence is that of a single place."""
     rows, first = (slice(None), "p") if labels else (0, "")

@@ -14,9 +14,10 @@ from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, Of, Whole
 from mrsdsl.state import journal
 from mrsdsl.structures.damping import MODAL_DAMPING, Damping
+from mrsdsl.structures.modal_form import distinct, solved_modes
 from mrsdsl.structures.reactions import reactions
 from mrsdsl.structures.response import Response, solved_response
-from mrsdsl.structures.structure import Profile, Structure, distinct, solved_modes
+from mrsdsl.structures.structure import Profile, Structure
 from mrsdsl.units import unit
 from mrsdsl.values.kinds import Value
 from mrsdsl.values.si import METRE
@@ -63,7 +64,7 @@ class Building(Structure):
 
     def summary(self) -> str:
         shares = self.model.shares / self.model.shares.sum()
-        listed = ", ".join(f"{freedom.label} {share:.3g}" for freedom, share in zip(self.freedoms, shares, strict=True))
+        listed = ", ".join(f"{dof.label} {share:.3g}" for dof, share in zip(self.support_dofs, shares, strict=True))
         storeys = len(self.model.masses)
         return f"a {storeys}-storey shear building. Shares of the first storey's stiffness: {listed}."
 

@@ -12,9 +12,10 @@ from mrsdsl.ground.site import Site, Support
 from mrsdsl.signatures.parameters import Of, Whole, Words
 from mrsdsl.state import journal
 from mrsdsl.structures.damping import Damping
+from mrsdsl.structures.modal_form import Masses, SupportDof, columns_of, solved_modes
 from mrsdsl.structures.reactions import position_of
 from mrsdsl.structures.response import Response, solved_response
-from mrsdsl.structures.structure import Freedom, Masses, Structure, columns_of, solved_modes
+from mrsdsl.structures.structure import Structure
 from mrsdsl.units import Unit, unit
 from mrsdsl.values.kinds import Value
 from mrsdsl.values.si import KILOGRAM, METRE
@@ -36,14 +37,16 @@ def force_unit(axis: int) -> Unit:
 
 
 class SparseStructure(Structure):
-    def __init__(self, site: Site, freedoms: Sequence[Freedom], solution: Solution, damping: Damping | None) -> None:
+    def __init__(
+        self, site: Site, support_dofs: Sequence[SupportDof], solution: Solution, damping: Damping | None
+    ) -> None:
         omega, participation, masses = solved_modes(solution.discrete.modes)
         total, free = {}, {}
-        for direction in sorted({freedom.direction for freedom in freedoms}):
-            moving, taking_part = solution.masses(columns_of(site, freedoms, direction))
+        for direction in sorted({dof.direction for dof in support_dofs}):
+            moving, taking_part = solution.masses(columns_of(site, support_dofs, direction))
             total[direction] = Solved("Mtot", moving, KILOGRAM, "Total mass", equation="rᵀ·M·r, with r = Σ_i r_i")
             free[direction] = Solved("Mfree", taking_part, KILOGRAM, "Free mass", equation="what all modes would hold")
-        super().__init__(site, freedoms, omega, participation, damping, Masses(masses.modal, total, free))
+        super().__init__(site, support_dofs, omega, participation, damping, Masses(masses.modal, total, free))
         if solution.splits_repeated:
             journal.warn(
                 f"the last mode of {journal.current().label} has the frequency of the first one left out, so the "

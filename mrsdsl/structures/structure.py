@@ -1,42 +1,18 @@
-"""What every structure offers: its modal form."""
+"""A structure is a modal form that also gives responses and describes itself."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from typing import ClassVar
 
-import numpy as np
-
-from mrsdsl.engine.arrays import Floats
-from mrsdsl.engine.methods.berrah import uniform_participation
-from mrsdsl.engine.structures.modal_form import Modes
-from mrsdsl.errors import InputError
-from mrsdsl.formula.terms import PI, Slot, Solved, Step, apply
-from mrsdsl.ground.site import Site, Support
-from mrsdsl.structures.damping import Damping
-from mrsdsl.units import PLAIN
-from mrsdsl.values.kinds import Map, Quantity, Thing, Value, figure
-from mrsdsl.values.si import HERTZ, KILOGRAM, PERCENT, RAD_PER_SECOND, SECOND
+from mrsdsl.formula.terms import Slot, Solved
+from mrsdsl.structures.modal_form import ModalForm
+from mrsdsl.structures.response import Response
+from mrsdsl.values.kinds import Value
 from mrsdsl.workings import Block, Chart, Column, Paragraph, Series, Table, column, numbered
 
-if TYPE_CHECKING:
-    from mrsdsl.structures.response import Response
-
-MOST_MODES = 2000
 _SHAPES_DRAWN = 4
-
-
-@dataclass(frozen=True)
-class Freedom:
-    """One support's movement in one direction. The direction is "" in a structure that has only one."""
-
-    support: Support
-    direction: str = ""
-
-    @property
-    def label(self) -> str:
-        return f"{self.support.name}.{self.direction}" if self.direction else self.support.name
 
 
 @dataclass(frozen=True)
@@ -47,125 +23,10 @@ class Profile:
     response: Response
 
 
-class Masses(NamedTuple):
-    """`total` and `free` are by direction, where known. The free mass is what all the modes together would hold."""
-
-    modal: Slot
-    total: Mapping[str, Slot]
-    free: Mapping[str, Slot]
-
-
-class Structure(Thing):
-    kind = "structure"
+class Structure(ModalForm):
     noun: ClassVar[str]
     # For each response that it has, the arguments that say where, the first being the usual one.
     responses: ClassVar[Mapping[str, tuple[str, ...]]] = {}
-    # Of a structure with dashpots: φ_kᵀ·C·φ_l/M_k and φ_kᵀ·C·r_i/M_k. `damping` holds the diagonal's share.
-    dashpots: tuple[Floats, Floats] | None = None
-
-    def __init__(
-        self,
-        site: Site,
-        freedoms: Sequence[Freedom],
-        omega: Slot,
-        participation: Slot,
-        damping: Damping | None,
-        masses: Masses | None,
-    ) -> None:
-        """`participation` has a column for each freedom."""
-        if len(omega) > MOST_MODES:
-            raise InputError(f"a structure has at most {MOST_MODES:,} modes", "Keep fewer.", argument="modes")
-        self.site = site
-        self.freedoms = tuple(freedoms)
-        self.omega = omega
-        self.participation = participation
-        self.damping: Slot = damping.ratios(omega) if damping else Solved("ζ", 0 * omega.peek, PERCENT, "No damping")
-        self.modal_damping = self.damping  # without that of any dashpots
-        self.masses = masses
-        modes = [f"mode {k + 1}" for k in range(len(omega))]
-        self.frequency = Step("f", omega / (2 * PI), HERTZ, "Frequency").labelled(modes)
-        self.period = Step("T", 2 * PI / omega, SECOND, "Period").labelled(modes)
-        self.directions = sorted({freedom.direction for freedom in freedoms})
-        self.uniform = {
-            direction: Step(
-                f"γ{direction}",
-                uniform_participation(participation[:, self.columns(direction)]),
-                meaning="Participation under uniform motion",
-            )
-            for direction in self.directions
-        }
-        self.mass_shares, self.participating = dict[str, Step](), dict[str, Step]()
-        for direction, gamma in self.uniform.items() if masses else ():
-            assert masses
-            effective = gamma**2 * masses.modal
-            self.participating[direction] = Step("Mpart", apply("sum", effective), KILOGRAM, "Mass in the modes kept")
-            if direction in masses.total:
-                share = effective / masses.total[direction]
-                self.mass_shares[direction] = Step(f"μ{direction}", share, PERCENT, "Effective share of the total mass")
-
-    def add_dashpots(self, between: Floats, drag: Floats) -> None:
-        self.dashpots, equation = (between, drag), "φ_kᵀ·C·φ_k/(2ω_k·M_k), without the coupling between modes"
-        shares = np.diagonal(between) / (2 * self.omega.peek)
-        self.damping = Solved("ζd", shares, PERCENT, "Damping from the dashpots", equation=equation)
-        if isinstance(self.modal_damping, Step):
-            self.damping = Step(
-                "ζ", self.modal_damping + self.damping, PERCENT, "Damping ratio, with that of the dashpots"
-            )
-            self.modal_damping.symbol = "ζm"
-
-    def columns(self, direction: str) -> list[int]:
-        return columns_of(self.site, self.freedoms, direction)
-
-    @property
-    def is_underdamped(self) -> bool:
-        """Every mode's damping is between 0 and 100 %, as a spectrum method needs."""
-        return bool(((self.damping.peek > 0) & (self.damping.peek < 1)).all())
-
-    def share_of_free_mass(self, direction: str) -> float | None:
-        """That the modes kept hold, if it is known."""
-        whole = self.masses.free.get(direction, self.masses.total.get(direction)) if self.masses else None
-        return None if whole is None or not whole.peek > 0 else float(self.participating[direction].peek / whole.peek)
-
-    def _by_direction(self, slots: Mapping[str, Slot]) -> Value:
-        if not slots:
-            cure = "Give its table a column 'modal_mass [t]', and add total_mass = ... to modal(...)."
-            raise InputError(f"the masses of {self.name} are not known", cure)
-        return by_direction({direction: Quantity.of(slot) for direction, slot in slots.items()})
-
-    @figure
-    def frequencies(self) -> Quantity:
-        """The frequency of each mode kept."""
-        return Quantity.of(self.frequency)
-
-    @figure
-    def periods(self) -> Quantity:
-        """The period of each mode kept."""
-        return Quantity.of(self.period)
-
-    @figure
-    def damping_ratios(self) -> Quantity:
-        """The damping of each mode kept."""
-        return Quantity.of(self.damping)
-
-    @figure
-    def mass_ratios(self) -> Value:
-        """Each mode's effective mass under uniform motion, over the total mass; a map, for several directions."""
-        return self._by_direction(self.mass_shares)
-
-    @figure
-    def total_mass(self) -> Value:
-        """The whole mass; a map, for several directions, as are the next two."""
-        return self._by_direction(self.masses.total if self.masses else {})
-
-    @figure
-    def free_mass(self) -> Value:
-        """That which is not held at the supports."""
-        return self._by_direction(self.masses.free if self.masses else {})
-
-    @figure
-    def participating_mass(self) -> Value:
-        """That which the modes kept hold under uniform motion."""
-        return self._by_direction(self.participating)
 
     def respond(self, quantity: str, where: Mapping[str, Value]) -> Response:
         """`where` holds arguments that `responses[quantity]` lists, the first among them."""
@@ -195,7 +56,7 @@ class Structure(Thing):
             blocks.append(Table("Mass", [Column("Direction", [each or "the one" for each in self.directions]), *known]))
         for direction, gamma in self.uniform.items():
             supports = [
-                Column(f"Γ {self.freedoms[at].label}", self.participation[:, at]) for at in self.columns(direction)
+                Column(f"Γ {self.support_dofs[at].label}", self.participation[:, at]) for at in self.columns(direction)
             ]
             title = "Participation of each support" + (f", direction {direction}" if direction else "")
             blocks.append(Table(title, [modes, *supports, column(gamma)]))
@@ -205,34 +66,3 @@ class Structure(Thing):
             series = [Series(f"Mode {k + 1}", shapes.places, phi[:, k]) for k in drawn]
             blocks.append(Chart("Mode shapes", shapes.places.meaning, "Displacement", series))
         return blocks
-
-
-def columns_of(site: Site, freedoms: Sequence[Freedom], direction: str) -> list[int]:
-    """The positions of the freedoms in one direction, with the supports in the order declared."""
-    found = [at for at, freedom in enumerate(freedoms) if freedom.direction == direction]
-    return sorted(found, key=lambda at: site.supports.index(freedoms[at].support))
-
-
-def by_direction(values: Mapping[str, Value]) -> Value:
-    """The one value, or a map where there are several directions."""
-    return Map(values) if len(values) > 1 else next(iter(values.values()))
-
-
-def solved_modes(modes: Modes) -> tuple[Slot, Slot, Masses]:
-    """ω, Γ and the masses of an eigen-solution."""
-    if not (np.isfinite(modes.participation).all() and (modes.omega > 0).all() and np.isfinite(modes.omega).all()):
-        raise ArithmeticError
-    gamma = "φ_kᵀ(M·r_i + M_sb·e_i)/M_k, with r_i the static shape for a unit movement of support i"
-    total = {"": Solved("Mtot", modes.total_mass, KILOGRAM, "Total mass", equation="the sum of all masses")}
-    return (
-        Solved("ω", modes.omega, RAD_PER_SECOND, "Circular frequency", equation="from K·φ = ω²·M·φ, all supports held"),
-        Solved("Γ", modes.participation, PLAIN, "Participation of support i in mode k", equation=gamma, axes="ki"),
-        Masses(Solved("M", modes.modal_mass, KILOGRAM, "Modal mass", equation="φ_kᵀ·M·φ_k"), total, total),
-    )
-
-
-def distinct(supports: Sequence[Support]) -> list[Freedom]:
-    for position, support in enumerate(supports):
-        if support in supports[:position]:
-            raise InputError(f"the support {support.name} is listed twice", "List each once.", argument="supports")
-    return [Freedom(support) for support in supports]

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from mrsdsl.engine import peak_factors
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground.psd import Tabulated
-from mrsdsl.engine.methods import total
 
 _STEP = 0.03  # between the frequencies of the table, as a ratio
 _ITERATIONS = 25
@@ -40,7 +40,7 @@ def _table(omega: Floats, density: Floats) -> Tabulated:
 
 def _first_estimate(omega: Floats, target: Floats, damping: float, duration: float) -> Floats:
     """Cacciola, Colajanni and Muscolino 2004, halved to be two-sided."""
-    variance = (target / total.mean_peak(1.0, total.reduced_level(omega / np.pi * duration))) ** 2
+    variance = (target / peak_factors.mean_peak(1.0, peak_factors.reduced_level(omega / np.pi * duration))) ** 2
     steps, one_sided, area = np.gradient(omega), np.zeros_like(omega), 0.0
     for n, at in enumerate(omega):
         divisor = max(np.pi * at - 4 * damping * (at - steps[n]), at)
@@ -60,4 +60,6 @@ class _Response:
     def of(self, psd: Tabulated) -> Floats:
         density = psd.density(self.nodes)
         deviation, of_rate = np.sqrt(self.gain @ density), np.sqrt(self.gain @ (density * self.nodes**2))
-        return total.mean_peak(deviation, total.reduced_level(total.crossing_rate(deviation, of_rate) * self.duration))
+        return peak_factors.mean_peak(
+            deviation, peak_factors.reduced_level(peak_factors.crossing_rate(deviation, of_rate) * self.duration)
+        )

@@ -14,7 +14,7 @@ from mrsdsl.engine.structures.discrete import Discrete, scaled_to_one
 from mrsdsl.engine.structures.dissection import Mechanism
 from mrsdsl.errors import InputError
 
-MOST_FREEDOMS = 300_000
+MOST_DOFS = 300_000
 _MOST_SHAPE_VALUES = 1e8
 _REPEATED = 1e-6
 _ROUND_OFF = 1e-13
@@ -56,7 +56,7 @@ def _solve(stiffness: Any, mass: Any, held: Any, driven: Any, count: int, transl
     try:
         factor = eigen.factorised(own, inertia)
     except Mechanism as mechanism:
-        raise Mechanism(int(free[mechanism.freedom])) from None
+        raise Mechanism(int(free[mechanism.dof])) from None
     values, vectors = eigen.lowest_modes(own, inertia, factor, count)
     if len(values) < count:
         cause = f"cannot keep {count} modes: the structure's masses give it only {len(values)}"

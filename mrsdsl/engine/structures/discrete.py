@@ -64,8 +64,8 @@ class Discrete:
             return Influence(modal, static, inertial)
         return Influence(modal - (mass_rows @ self.shapes) * self.omega**2, static, inertial - mass_rows @ self.static)
 
-    def displacement(self, freedoms: Any) -> Influence:
-        return Influence(self.shapes[freedoms], self.static[freedoms], self.inertial[freedoms])
+    def displacement(self, dofs: Any) -> Influence:
+        return Influence(self.shapes[dofs], self.static[dofs], self.inertial[dofs])
 
     @cached_property
     def _sizes(self) -> list[Floats]:

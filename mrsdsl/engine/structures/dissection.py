@@ -21,8 +21,8 @@ _SINGULAR = 2e-14
 
 
 class Mechanism(Exception):
-    def __init__(self, freedom: int) -> None:
-        self.freedom = freedom
+    def __init__(self, dof: int) -> None:
+        self.dof = dof
 
 
 @dataclass(frozen=True, eq=False)

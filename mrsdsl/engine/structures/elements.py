@@ -58,8 +58,8 @@ def matrices(of: Properties, lengths: Floats) -> tuple[Floats, Floats]:
     """Stiffness and mass, (e, 12, 12) each: Euler-Bernoulli beams with consistent mass, and taut strings."""
     stiffness, mass = np.zeros((2, len(lengths), 12, 12))
 
-    def add(into: Floats, freedoms: list[int], size: Floats, pattern: Floats) -> None:
-        into[:, np.array(freedoms)[:, None], freedoms] += size[:, None, None] * pattern
+    def add(into: Floats, dofs: list[int], size: Floats, pattern: Floats) -> None:
+        into[:, np.array(dofs)[:, None], dofs] += size[:, None, None] * pattern
 
     of_beam, of_cable = of.mass * lengths * (of.tension == 0), of.mass * lengths * (of.tension > 0)
     for axis, rigidity in enumerate((of.axial, of.tension, of.tension, of.torsion)):
@@ -68,9 +68,9 @@ def matrices(of: Properties, lengths: Floats) -> tuple[Floats, Floats]:
         add(mass, [axis, axis + 6], of_cable, _STRING_MASS)
     add(mass, [0, 6], of_beam, _ROD_MASS)
     add(mass, [3, 9], of.polar * lengths, _ROD_MASS)
-    for freedoms, rigidity, sense in (([1, 5, 7, 11], of.about_z, 1), ([2, 4, 8, 10], of.about_y, -1)):
+    for dofs, rigidity, sense in (([1, 5, 7, 11], of.about_z, 1), ([2, 4, 8, 10], of.about_y, -1)):
         lever = np.where([False, True, False, True], sense * lengths[:, None], 1.0)
         both = lever[:, :, None] * lever[:, None, :]
-        add(stiffness, freedoms, rigidity / lengths**3, both * _BENDING)
-        add(mass, freedoms, of_beam, both * _BEAM_MASS)
+        add(stiffness, dofs, rigidity / lengths**3, both * _BENDING)
+        add(mass, dofs, of_beam, both * _BEAM_MASS)
     return stiffness, mass

@@ -24,7 +24,7 @@ class Frame:
     """A node's freedoms are numbered by `freedoms`; where a support holds one, it shares the ground's number."""
 
     positions: Floats  # (nodes, 3)
-    freedoms: Any  # (nodes, 6)
+    dofs: Any  # (nodes, 6)
     held: Any  # by freedom
     driven: Any  # the held freedom of each support motion
     point_masses: Floats  # (nodes, 6)
@@ -32,7 +32,7 @@ class Frame:
     properties: Properties
     rolls: Floats
     releases: Any  # (members, 12)
-    spring_freedoms: Any  # (springs, 2, 6)
+    spring_dofs: Any  # (springs, 2, 6)
     springs: Floats  # (springs, 6)
 
     @property
@@ -60,22 +60,20 @@ class Mesh:
     def __init__(self, frame: Frame, parts: Any, count: int) -> None:
         self.frame, self.parts = frame, parts
         inner = int((parts - 1).sum())
-        if len(frame.held) + 6 * inner > assembled.MOST_FREEDOMS:
-            cause = f"the frame would have more than {assembled.MOST_FREEDOMS:,} freedoms"
+        if len(frame.held) + 6 * inner > assembled.MOST_DOFS:
+            cause = f"the frame would have more than {assembled.MOST_DOFS:,} freedoms"
             raise InputError(cause, "Keep fewer modes, or set the elements in a member with parts = 1.")
         self.first = np.cumsum(parts) - parts  # element of each member
         self.member = np.repeat(np.arange(len(parts)), parts)
         self._place_nodes()
-        self.freedoms = np.vstack([frame.freedoms, len(frame.held) + np.arange(6 * inner).reshape(-1, 6)])
+        self.dofs = np.vstack([frame.dofs, len(frame.held) + np.arange(6 * inner).reshape(-1, 6)])
         self._assemble()
         held = np.pad(frame.held, (0, self.size - len(frame.held)))
         driven = sparse.eye_array(self.size, format="csc")[:, frame.driven]
         try:
-            self.solution = assembled.solve(
-                self.stiffness, self.mass, held, driven, count, self.freedoms[:, :3].ravel()
-            )
+            self.solution = assembled.solve(self.stiffness, self.mass, held, driven, count, self.dofs[:, :3].ravel())
         except Mechanism as mechanism:
-            raise self._located(mechanism.freedom) from None
+            raise self._located(mechanism.dof) from None
 
     def _place_nodes(self) -> None:
         frame, member = self.frame, self.member
@@ -105,7 +103,7 @@ class Mesh:
         self.size = joints + len(self._released)
         axes = elements.local_axes(chords, frame.rolls[member])[:, None] * ~released.reshape(-1, 4, 3, 1)
         rows, columns = np.broadcast_arrays(
-            np.arange(released.size).reshape(-1, 4, 3, 1), self.freedoms[self.ends].reshape(-1, 4, 1, 3)
+            np.arange(released.size).reshape(-1, 4, 3, 1), self.dofs[self.ends].reshape(-1, 4, 1, 3)
         )
         entries = np.append(axes, np.ones(len(self._released)))
         places = np.append(rows, self._released), np.append(columns, np.arange(joints, self.size))
@@ -115,25 +113,25 @@ class Mesh:
             _blocks(each) @ to_local for each in elements.matrices(properties, lengths)
         )
         picks = sparse.eye_array(self.size, format="csr")
-        self._stretch = picks[frame.spring_freedoms[:, 1].ravel()] - picks[frame.spring_freedoms[:, 0].ravel()]
+        self._stretch = picks[frame.spring_dofs[:, 1].ravel()] - picks[frame.spring_dofs[:, 0].ravel()]
         springs = self._stretch.T @ sparse.diags_array(frame.springs.ravel()) @ self._stretch
-        points = np.bincount(frame.freedoms.ravel(), frame.point_masses.ravel(), self.size)
+        points = np.bincount(frame.dofs.ravel(), frame.point_masses.ravel(), self.size)
         self.stiffness = (to_local.T @ self._end_stiffness + springs).tocsr()
         self.mass = (to_local.T @ self._end_mass + sparse.diags_array(points)).tocsr()
 
-    def _located(self, freedom: int) -> "FrameMechanism":
-        if freedom >= self.size - len(self._released):
-            element, axis = divmod(int(self._released[freedom - self.size]), 12)
+    def _located(self, dof: int) -> "FrameMechanism":
+        if dof >= self.size - len(self._released):
+            element, axis = divmod(int(self._released[dof - self.size]), 12)
             return FrameMechanism(int(self.member[element]), axis % 6, is_member=True)
-        node, axis = np.argwhere(self.freedoms == freedom)[0].tolist()
+        node, axis = np.argwhere(self.dofs == dof)[0].tolist()
         inner = node - len(self.frame.positions)
         return FrameMechanism(int(self.owners[inner] if inner >= 0 else node), axis, is_member=inner >= 0)
 
     def displacement(self, nodes: Any, axis: int) -> Influence:
-        return self.solution.discrete.displacement(self.freedoms[nodes, axis])
+        return self.solution.discrete.displacement(self.dofs[nodes, axis])
 
-    def reaction(self, freedoms: Any) -> Influence:
-        return self.solution.discrete.influence(self.stiffness[freedoms], self.mass[freedoms])
+    def reaction(self, dofs: Any) -> Influence:
+        return self.solution.discrete.influence(self.stiffness[dofs], self.mass[dofs])
 
     def member_force(self, members: Any, at_far_end: Any, axis: int) -> Influence:
         """On the face that looks along the member, with the inertia of the element included."""
