@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mrsdsl.analyses.base import Analysis
+from mrsdsl.analyses.analysis import Analysis
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.structures.response import Response
 

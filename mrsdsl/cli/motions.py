@@ -18,7 +18,7 @@ def motions(
     settings: Settings = None,
 ) -> None:
     """Write the support motions of a simulation as CSV files in SI, one for each sample."""
-    from mrsdsl.analyses.simulate import Simulation
+    from mrsdsl.analyses.methods.simulate.calculation import Simulation
     from mrsdsl.report.motion_files import write_motions
 
     cells = calculated(file, settings).cells

@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from mrsdsl.analyses.base import Analysis
-from mrsdsl.analyses.comparison import compare
+from mrsdsl.analyses.analysis import Analysis
+from mrsdsl.analyses.describing.comparison import compare
 from mrsdsl.formula.terms import Input, Step, Term, inputs_behind
 from mrsdsl.ground.site import Site
 from mrsdsl.language.source import Source, Span

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from mrsdsl.analyses.base import Analysis
+from mrsdsl.analyses.analysis import Analysis
 from mrsdsl.errors import InputError, suggestion
 from mrsdsl.formula.terms import Solved
 from mrsdsl.graph.evaluation import Run

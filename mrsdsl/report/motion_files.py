@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mrsdsl.analyses.ensemble import Ensemble
+from mrsdsl.analyses.methods.simulate.ensemble import Ensemble
 from mrsdsl.errors import InputError
 from mrsdsl.report.safe_write import make_folder, write_whole
 from mrsdsl.state import progress

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mrsdsl.analyses.base import Analysis, Result
+from mrsdsl.analyses.analysis import Analysis, Result
 from mrsdsl.analyses.contributions import contributions
 from mrsdsl.errors import InputError, suggestion
 from mrsdsl.formula import printing

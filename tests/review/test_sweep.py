@@ -11,7 +11,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from mrsdsl.analyses.base import Analysis
+from mrsdsl.analyses.analysis import Analysis
 from mrsdsl.graph import evaluation
 from mrsdsl.graph.dependencies import title_of
 from mrsdsl.resources import shipped

@@ -1,0 +1,1 @@
+"""The paragraphs, tables and charts that several descriptions use."""

@@ -1,0 +1,107 @@
+"""How a report shows a random ground motion and the correlations that follow from it."""
+
+import math
+from itertools import combinations
+
+import numpy as np
+
+from mrsdsl.analyses.analysis import LIVE_CELLS
+from mrsdsl.analyses.shared.excitation import Excitation
+from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.ground.field import GroundField
+from mrsdsl.engine.methods import berrah
+from mrsdsl.engine.methods.covariance import Covariances
+from mrsdsl.formula.terms import Slot, Solved
+from mrsdsl.values.si import HERTZ, METRE, SECOND
+from mrsdsl.workings import Block, Chart, Column, Paragraph, Series, Table, column
+
+_PAIRS_DRAWN = 4
+
+
+def density_workings(excitation: Excitation) -> list[Block]:
+    blocks: list[Block] = []
+    for density in dict.fromkeys(excitation.densities):
+        names = [name for name, own in zip(excitation.names, excitation.densities, strict=True) if own is density]
+        where = f" at {', '.join(names)}" if len(names) < len(excitation.names) else ""
+        blocks.append(Paragraph(f"Power spectral density{where}: {density.summary}."))
+    return blocks
+
+
+def wave_text(excitation: Excitation) -> str:
+    given = excitation.motion.given
+    site = " Each site's ground filter adds its own lag." if given.get("site_phase") else ""
+    if "velocity" not in given:
+        return "There is no wave passage." + site
+    return (
+        f"The wave travels at {given['velocity']:g} m/s, at {math.degrees(given.get('azimuth', 0)):g}° from +x "
+        f"toward +y.{site}"
+    )
+
+
+def field_workings(excitation: Excitation, field: GroundField, covariances: Covariances | None = None) -> list[Block]:
+    blocks, given, names = density_workings(excitation), excitation.motion.given, excitation.names
+    if covariances:
+        error = f"an estimated error of {max(covariances.error, 1e-12):.0e} in a correlation"
+        blocks.append(Paragraph(f"The integrals take {covariances.points} frequencies, with {error}."))
+    if len(names) == 1:
+        return blocks
+    axis = " Separation is measured along the component's axis (Berrah 1989, 3.2.2)." * excitation.along_axis
+    blocks.append(Paragraph(f"Coherency: {given['coherency'].summary}.{axis} {wave_text(excitation)}"))
+    columns = []
+    if "velocity" in given:
+        equation = "(x_i·cos θ + y_i·sin θ)/V, less the earliest"
+        columns.append(column(Solved("t", field.arrivals, SECOND, "Arrival time", equation=equation, axes="i")))
+    if given["coherency"].needs_distances:
+        apart = Solved("d", field.distances, METRE, "Distance between supports i and j", axes="ij")
+        columns += [Column(f"d to {name}", apart[:, j]) for j, name in enumerate(names)]
+    if columns:
+        blocks.append(Table("Arrival times and distances", [Column("Support", names), *columns]))
+    if given["coherency"].needs_distances:
+        blocks.append(_coherency_chart(excitation, field))
+    return blocks
+
+
+def _coherency_chart(excitation: Excitation, field: GroundField) -> Chart:
+    names = excitation.names
+    by_distance = {round(field.distances[pair], 3): pair for pair in reversed(list(combinations(range(len(names)), 2)))}
+    ranked = [by_distance[distance] for distance in sorted(by_distance)]
+    pairs = [ranked[at] for at in np.unique(np.linspace(0, len(ranked) - 1, _PAIRS_DRAWN).round().astype(int))]
+    top = min(20.0, max(5.0, math.ceil(excitation.structure.frequency.peek.max())))
+    frequency = Solved("f", np.linspace(0, top, 41), HERTZ, "Frequency")
+    moduli = field.coherency.modulus(field.distances, 2 * np.pi * frequency.peek)
+    series = []
+    for i, j in pairs:
+        name = f"{names[i]} to {names[j]}, {field.distances[i, j]:.4g} m"
+        series.append(Series(name, frequency, Solved(f"|γ| {name}", moduli[:, i, j], meaning="Coherency")))
+    return Chart("Coherency between supports", "Frequency", "Coherency", series)
+
+
+def support_correlation(covariances: Covariances) -> Solved:
+    return Solved(
+        "ρ",
+        covariances.within_modes,
+        meaning="Correlation of mode k's response to supports i and j",
+        equation="ρ(s_ki, s_kj), where ρ(s_ki, s_lj) is Re ∫ conj(H_k)·H_l·S_ij dω, normalised",
+        cites="Berrah 1989, 4.2.56",
+        axes="kij",
+    )
+
+
+def support_correlation_table(correlation: Slot, names: list[str]) -> Block:
+    title = "Correlation between supports, mode by mode"
+    if correlation.size > LIVE_CELLS:
+        return Paragraph(f"{title}: left out, as it has more than {LIVE_CELLS:,} entries.")
+    k, i = np.indices(correlation.shape[:2]).reshape(2, -1)
+    labels = [Column("Mode", [str(mode + 1) for mode in k]), Column("Support", [names[at] for at in i])]
+    return Table(title, [*labels, *(Column(name, correlation[k, i, j]) for j, name in enumerate(names))])
+
+
+def modal_correlation(
+    covariances: Covariances, weights: Floats, effective: Floats, equation: str, cites: str
+) -> Solved:
+    """Of the modal coordinates Σ_i W_ki·s_ki, whose sizes are `effective`."""
+    responds = berrah.participates(effective, weights)
+    matrix, among = np.eye(len(responds)), np.ix_(responds, responds)
+    matrix[among] = berrah.modified_correlation(covariances.between_modes(weights)[among], effective[responds])
+    equation += "; 0 for a mode that does not respond"
+    return Solved("ε′", matrix.clip(-1, 1), meaning="Correlation of modes k and l", equation=equation, cites=cites)

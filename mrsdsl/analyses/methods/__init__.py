@@ -1,0 +1,1 @@
+"""Each method has a package, with its `calculation` and its `description`."""

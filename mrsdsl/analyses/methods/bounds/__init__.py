@@ -1,0 +1,1 @@
+"""The bounds on a response when the coherency is unknown."""

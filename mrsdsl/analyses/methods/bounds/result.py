@@ -1,0 +1,74 @@
+"""The figures that `bounds` gives for a response."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import ClassVar
+
+from mrsdsl.analyses.analysis import Result
+from mrsdsl.engine.methods.bounds import CASES, PARTS
+from mrsdsl.engine.methods.total import signed_root
+from mrsdsl.formula.terms import Solved
+from mrsdsl.structures.response import Response
+from mrsdsl.values.kinds import Map, Quantity, Value, figure
+from mrsdsl.workings import Block
+
+_WEIGHTED = ("the limits for unknown phases hold only for the unweighted response", "Leave out the weights.")
+
+
+class BoundsResult(Result):
+    absent: ClassVar = {
+        "highest": _WEIGHTED,
+        "lowest": _WEIGHTED,
+        "peak": ("bounds gives r.m.s. values, not a peak", "Take .critical, or another of its figures."),
+    }
+    charts: Callable[[Response], list[Block]]
+    variances: Solved  # (places,) cases, parts
+
+    @classmethod
+    def figures(cls) -> dict[str, str]:
+        return {name: help for name, help in super().figures().items() if name != "peak"}
+
+    @figure
+    def critical(self) -> Quantity:
+        """The largest r.m.s. under any coherency from 0 to 1, with the given delays."""
+        return self.read("critical")
+
+    @figure
+    def favourable(self) -> Quantity:
+        """The smallest."""
+        return self.read("favourable")
+
+    @figure
+    def coherent(self) -> Quantity:
+        """The r.m.s. under full coherency, with the given delays."""
+        return self.read("coherent")
+
+    @figure
+    def independent(self) -> Quantity:
+        """The r.m.s. under independent motions."""
+        return self.read("independent")
+
+    @figure
+    def highest(self) -> Quantity:
+        """The largest r.m.s. when the phases are unknown too."""
+        return self.read("highest")
+
+    @figure
+    def lowest(self) -> Quantity:
+        """The smallest when the phases are unknown too."""
+        return self.read("lowest")
+
+    @figure
+    def parts(self) -> Value:
+        """Signed roots of the unweighted parts, as in `.parts.critical.dynamic`; also `pseudo_static` and `cross`."""
+        roots, shown = signed_root(self.variances), self.response.unit
+        return Map(
+            {
+                case: Map({part: Quantity(roots[..., c, p], shown) for p, part in enumerate(PARTS)})
+                for c, case in enumerate(CASES)
+            }
+        )
+
+    def further_workings(self) -> list[Block]:
+        return [] if self.response.labels else self.charts(self.response)

@@ -1,0 +1,1 @@
+"""The response spectrum method for non-classical damping."""

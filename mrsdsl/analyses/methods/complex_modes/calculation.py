@@ -1,0 +1,204 @@
+"""The response spectrum method for non-classical damping."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Annotated, ClassVar
+
+import numpy as np
+
+from mrsdsl.analyses.analysis import Analysis, Driver, MotionArgument, Result, StructureArgument
+from mrsdsl.analyses.methods.complex_modes import cosine as cosines
+from mrsdsl.analyses.methods.complex_modes.cosine import CITES
+from mrsdsl.analyses.rules.directions import PeakDirections
+from mrsdsl.analyses.rules.modal import ModalRule, Rule, cqc, srss
+from mrsdsl.analyses.shared import ordinates as spectral
+from mrsdsl.analyses.shared.excitation import Excitation
+from mrsdsl.analyses.shared.stepped import damped_modes, modal_rates
+from mrsdsl.analyses.shared.steps import Steps
+from mrsdsl.engine.methods import yang
+from mrsdsl.errors import InputError
+from mrsdsl.formula.terms import PI, Slot, Solved, Step, Term, apply
+from mrsdsl.ground.motion import Motion
+from mrsdsl.ground.record_spectrum import RecordSpectrum
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Number, Words
+from mrsdsl.state import journal
+from mrsdsl.structures.response import Response
+from mrsdsl.structures.structure import Structure
+from mrsdsl.values.kinds import Quantity, figure
+from mrsdsl.values.si import HERTZ, PERCENT, RAD_PER_SECOND, SECOND, VELOCITY
+from mrsdsl.workings import Block, Heading, Paragraph, Table, column, numbered
+
+_LEAST_DAMPING = 1e-9
+
+
+class ComplexResult(Result):
+    absent: ClassVar = {
+        "classical": ("the classical approximation needs each mode's damping between 0 and 100 %", "Take .peak.")
+    }
+
+    @figure
+    def classical(self) -> Quantity:
+        """The peak by CQC, with the terms of the damping matrix that couple the modes dropped."""
+        return self.read("classical")
+
+
+class _Component:
+    def __init__(self, analysis: ComplexAnalysis, excitation: Excitation, cosine: str | None, pgv: Term | None) -> None:
+        self.excitation, self.system = excitation, damped_modes(excitation.structure, excitation.columns)
+        self.spectrum, is_exact = cosines.spectrum_for(excitation, cosine)
+        omega, damping, period = analysis.omega, analysis.damping, analysis.period
+        if (damping.peek == 1).any() and not is_exact:
+            cause = f"{excitation.structure.name} has an overdamped mode, for which a design spectrum gives nothing"
+            raise InputError(cause, 'Use a record with cosine = "exact", or history.', argument="structure")
+        if is_exact:
+            assert isinstance(self.spectrum, RecordSpectrum)
+            self.sine: Slot = self.spectrum.sines(period, damping)
+            self.steps: list[Slot] = [self.sine, self.spectrum.cosines(period, damping)]
+        else:
+            read = self.spectrum.ordinates(period, damping)
+            self.sine = Step("S", analysis.damped * read[-1] / omega**2, VELOCITY, "Sine spectrum: ω_D·Sd")
+            self.steps = [*read, self.sine, *cosines.approximate(self.spectrum, omega, damping, self.sine, pgv)]
+
+    @cached_property
+    def classical(self) -> spectral.Ordinates | None:
+        if not self.excitation.structure.is_underdamped:
+            return None
+        try:
+            return spectral.Ordinates(self.spectrum, self.excitation.structure)
+        except InputError:
+            return None  # a table may cover the true damping ratios, and not these
+
+
+class ComplexAnalysis(Analysis):
+    method = "complex_modes"
+    title = f"Spectrum analysis with complex modes ({CITES})"
+    result_type = ComplexResult
+    is_classical = False
+
+    def __init__(
+        self, structure: Structure, motions: Sequence[Motion], cosine: str | None, pgv: Term | None, directions: Rule
+    ) -> None:
+        super().__init__(structure, motions)
+        poles, equation = damped_modes(structure, []).poles, "from the eigenvalues -ξω ± iω_D of the state equation"
+        ratios = np.minimum(-poles.real / np.abs(poles), 1)
+        if ratios.min() < _LEAST_DAMPING:
+            raise InputError(
+                "complex_modes needs damping in every mode", "Add some, or use history.", argument="structure"
+            )
+        self.omega = Solved("ωc", np.abs(poles), RAD_PER_SECOND, "Of the complex mode", equation=equation)
+        self.damping = Solved("ξ", np.where(poles.imag > 0, ratios, 1), PERCENT, "Its damping", equation=equation)
+        self.period = Step("Tc", 2 * PI / self.omega, SECOND, "Its period")
+        self.damped = Step("ωD", self.omega * apply("sqrt", 1 - self.damping**2), RAD_PER_SECOND, "Damped frequency")
+        self.directions = directions
+        self.components = [_Component(self, excitation, cosine, pgv) for excitation in self.excitations]
+        self.correlations = self._correlations()
+        self._cqc = ModalRule(cqc(), structure)
+        if overdamped := int((poles.imag == 0).sum()):
+            journal.warn(
+                f"{structure.name} has {overdamped} real poles, each taken as a mode with a cosine term alone: "
+                "check the result with history"
+            )
+        for each in self.excitations:
+            if "velocity" in each.motion.given and len(each.supports) > 1:
+                journal.warn(f"complex_modes moves every support alike, and ignores the velocity of {each.motion.name}")
+        self.conclude()
+
+    def _correlations(self) -> list[Step]:
+        (wi, xi, di), (wj, xj, dj) = (
+            [slot[axes] for slot in (self.omega, self.damping, self.damped)]
+            for axes in (np.s_[:, None], np.s_[None, :])
+        )
+        a, b, c = yang.pair_terms(wi, xi, wj, xj)
+        d = Step("d", yang.divisor(c, di, dj), RAD_PER_SECOND**4, "b² - 4·ωD_k²·ωD_l²")
+        formulas = {
+            "ρSS": (yang.sine_with_sine(a, c, d, wi, wj), "the sine integrals of modes k and l", "a"),
+            "ρSC": (yang.sine_with_cosine(a, b, d, wi, dj, xj), "the sine of mode k and the cosine of mode l", "c"),
+            "ρCC": (yang.cosine_with_cosine(a, b, c, d, xi, xj), "the cosine integrals of modes k and l", "b"),
+        }
+        return [
+            Step(symbol, formula, meaning=f"Correlation of {of}", cites=f"{CITES}, I.3{letter}")
+            for symbol, (formula, of, letter) in formulas.items()
+        ]
+
+    @figure
+    def frequencies(self) -> Quantity:
+        """Of the complex modes: the size of each pole."""
+        return Quantity(self.omega / (2 * PI), HERTZ)
+
+    @figure
+    def damping_ratios(self) -> Quantity:
+        """Of the complex modes; 100 % for a real pole."""
+        return Quantity.of(self.damping)
+
+    def respond(self, response: Response) -> Result:
+        steps, modal = Steps(response, modes=len(self.omega)), np.atleast_2d(response.modal.value)
+        peaks, classical = [], []
+        for each in steps.components(self.components, self.excitations):
+            weights = each.system.coefficients(modal, modal_rates(response)) * each.system.loads.sum(axis=1)
+            signed = []
+            for symbol, values, ordinate in (("Γ", -weights.imag, each.sine), ("Δ", weights.real, each.steps[-1])):
+                meaning = f"Response per unit of {ordinate.symbol}"
+                factors = steps.solved_by_mode(f"{symbol}c", values, meaning, response.unit / VELOCITY, f"{CITES}, 30")
+                signed.append(
+                    steps.by_mode(f"R{ordinate.symbol}", factors * ordinate, f"Signed peak from {ordinate.symbol}")
+                )
+            peaks.append(
+                steps.partial("z", yang.peak(signed[0], signed[1], *self.correlations), "Peak, by equation 48")
+            )
+            if each.classical:
+                terms = response.modal * each.excitation.uniform * each.classical.displacement
+                formula = self._cqc.peak(Step("R", terms, response.unit, "Peak in each undamped mode"))
+                classical.append(steps.partial("zc", formula, "Classical approximation, by CQC"))
+        figures = {"peak": steps.over_components("z", peaks, self.directions, "Peak")}
+        if len(classical) == len(peaks):
+            figures["classical"] = steps.over_components("zc", classical, self.directions, "Classical approximation")
+        return ComplexResult(*steps.finish(figures))
+
+    def drivers(self) -> list[Driver]:
+        return [Driver.uniform(c.excitation, c.classical.displacement.peek) for c in self.components if c.classical]
+
+    def method_workings(self) -> list[Block]:
+        text = (
+            "Every support is given the same motion. A response is Σ_k (Γc_k·S_k + Δc_k·C_k), where S and C are the "
+            "Duhamel integrals of complex mode k with a sine and with a cosine. Their peaks combine by "
+            "z² = RSᵀ·ρSS·RS + 2·RSᵀ·ρSC·RC + RCᵀ·ρCC·RC, with the correlations of white noise. Under classical "
+            "damping Δc is zero, and this is CQC. A displacement is relative to the ground."
+        )
+        modes = numbered("Mode", len(self.omega))
+        blocks = [Paragraph(text), Heading("Structure"), *self.structure.workings()]
+        blocks.append(
+            Table("Complex modes", [modes, *map(column, (self.omega, self.period, self.damping, self.damped))])
+        )
+        for each in self.components:
+            blocks += [
+                Heading(f"Ground motion {each.excitation.motion.name}"),
+                *each.spectrum.workings(),
+                Table("Sine and cosine spectra", [modes, *map(column, each.steps)]),
+                *(each.classical.workings()[-1:] if each.classical else []),
+            ]
+        return blocks + [block for each in self.correlations for block in spectral.mode_matrix(each.symbol, each)]
+
+
+@builtin("analysis", cites=CITES)
+def complex_modes(
+    structure: StructureArgument,
+    motion: MotionArgument,
+    cosine: Annotated[
+        str | None, Words("The cosine spectrum; exact if left out and there is a record", ("exact", "approximate"))
+    ] = None,
+    pgv: Annotated[
+        Term | None,
+        Number(
+            "m/s", "For the approximate one; the record's, or 48 in/s for 1 g, if left out", positive=True, live=True
+        ),
+    ] = None,
+    directions: PeakDirections = srss,
+) -> ComplexAnalysis:
+    """The response spectrum method for non-classical damping, under uniform motion. It needs a record or a spectrum.
+
+    An overdamped mode needs the exact cosine spectrum.
+    """
+    return ComplexAnalysis(structure, motion, cosine, pgv, directions)

@@ -1,0 +1,1 @@
+"""The simplified method of EN 1998-2 for spatial variability."""

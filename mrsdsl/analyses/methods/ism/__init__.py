@@ -1,0 +1,1 @@
+"""The independent support motion method."""

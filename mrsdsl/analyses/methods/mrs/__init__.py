@@ -1,0 +1,1 @@
+"""Berrah's modified response spectrum analysis."""

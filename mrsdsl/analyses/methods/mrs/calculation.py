@@ -1,0 +1,149 @@
+"""Berrah's modified response spectrum analysis."""
+
+from collections.abc import Callable, Sequence
+from typing import Annotated, Any, ClassVar
+
+from mrsdsl.analyses.analysis import Analysis, Driver, MotionArgument, Result, StructureArgument
+from mrsdsl.analyses.methods.mrs.component import Component
+from mrsdsl.analyses.rules.directions import PeakDirections
+from mrsdsl.analyses.rules.modal import Rule, RuleArgument, cqc, srss
+from mrsdsl.analyses.shared.steps import Steps
+from mrsdsl.formula.terms import Step
+from mrsdsl.ground.motion import Motion
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Words
+from mrsdsl.state import journal
+from mrsdsl.structures.modal_form import by_direction
+from mrsdsl.structures.response import Response
+from mrsdsl.structures.structure import Structure
+from mrsdsl.values.kinds import Quantity, Value, figure
+from mrsdsl.workings import Block, Heading, Paragraph
+
+_FIGURES = {
+    "peak": ("", "Peak"),
+    "uniform": ("u", "Peak under uniform motion"),
+    "deviation": ("σ", "Standard deviation of the peak"),
+}
+
+
+class ModifiedResult(Result):
+    absent: ClassVar = {
+        "deviation": (
+            "the spectrum has no standard deviation, so the peak has none",
+            "Use a tabulated spectrum with a column 'deviation'.",
+        )
+    }
+
+    @figure
+    def uniform(self) -> Quantity:
+        """The peak from the same analysis under full correlation and no delay."""
+        return self.read("uniform")
+
+    @figure
+    def deviation(self) -> Quantity:
+        """The standard deviation of the peak, where the spectrum has one."""
+        return self.read("deviation")
+
+
+class ModifiedAnalysis(Analysis):
+    method = "mrs"
+    title = "Modified response spectrum analysis (Berrah 1989)"
+    result_type = ModifiedResult
+
+    def __init__(
+        self, structure: Structure, motions: Sequence[Motion], rule: Rule, directions: Rule, *, along_axis: bool
+    ) -> None:
+        super().__init__(structure, motions)
+        self.rule, self.directions = rule, directions
+        for excitation in self.excitations:
+            excitation.along_axis = along_axis
+        self.components = [Component(excitation, rule) for excitation in self.excitations]
+        self.verifications = [case for component in self.components for case in component.verify()]
+        self.conclude()
+
+    def _by_component(self, value_of: Callable[[Component], Value]) -> Value:
+        return by_direction({component.excitation.direction: value_of(component) for component in self.components})
+
+    @figure
+    def factors(self) -> Value:
+        """The correction factor of each mode; undefined for one that uniform motion does not excite."""
+        return self._by_component(lambda component: Quantity.of(component.factors))
+
+    @figure
+    def duration_ratios(self) -> Value:
+        """τ1/τ of each mode. The method takes it to be 1."""
+        return self._by_component(lambda component: Quantity.of(component.duration_ratios))
+
+    @figure
+    def correlation(self) -> Value:
+        """The modified modal correlation, as `.correlation[k][l]`."""
+        return self._by_component(lambda component: tuple(map(Quantity, component.correlation)))
+
+    def respond(self, response: Response) -> Result:
+        if response.has_static_part and any(len(each.supports) > 1 for each in self.excitations):
+            journal.warn(
+                f"{self.name} leaves out the pseudo-static part of its responses, as mrs gives the dynamic part alone: "
+                "use msrs for the total"
+            )
+        steps = Steps(response)
+        peaks: dict[str, list[Step]] = {name: [] for name in _FIGURES}
+        for each in steps.components(self.components, self.excitations):
+            sets = {"peak": (each.peaks, each.rule), "uniform": (each.uniform_peaks, each.uniform_rule)}
+            if each.spreads is not None:
+                sets["deviation"] = each.spreads, each.rule
+            for name, (coordinates, rule) in sets.items():
+                mark, meaning = _FIGURES[name]
+                modal = steps.by_mode(f"R{mark}", response.modal * coordinates, f"{meaning}, by mode")
+                peaks[name].append(steps.partial(f"z{mark}", rule.peak(modal), f"{meaning}: {rule.title} of the modes"))
+        figures = {
+            name: steps.over_components(f"z{mark}", peaks[name], self.directions, meaning)
+            for name, (mark, meaning) in _FIGURES.items()
+            if len(peaks[name]) == len(self.components)
+        }
+        return ModifiedResult(*steps.finish(figures))
+
+    def drivers(self) -> list[Driver]:
+        alike = ((each, Driver.uniform(each.excitation, each.ordinates.displacement.peek)) for each in self.components)
+        return [driver._replace(coordinates=each.peaks.peek) for each, driver in alike]
+
+    def method_workings(self) -> list[Block]:
+        blocks: list[Block] = [
+            Paragraph(
+                "The supports share one spectrum, but their motions are only partly correlated. Support i drives "
+                "mode k through Γ_ki, and the motions add as random variables: the mode peaks at "
+                "q_k = A_k·Sd(T_k, ζ_k), with A_k = √(Σ_ij Γ_ki·Γ_kj·ρ_kij) in place of the usual γ_k. Their ratio "
+                "κ_k corrects the spectrum. A mode with γ_k = 0 has no such factor, but still responds. "
+                f"The modes combine by {self.rule.title}."
+            ),
+            Paragraph(
+                "The method gives the dynamic part of a response alone, without the pseudo-static part that the "
+                "supports' differing displacements cause. It assumes stationary response."
+            ),
+            Heading("Structure"),
+            *self.structure.workings(),
+        ]
+        for component in self.components:
+            blocks.append(Heading(f"Ground motion {component.excitation.motion.name}"))
+            blocks += component.workings()
+        return blocks
+
+    def closing_workings(self) -> list[Block]:
+        return self.profile_chart({"peak": "Varying motion", "uniform": "Uniform motion"})
+
+
+@builtin("analysis", cites="Berrah 1989, chapters 3 and 4")
+def mrs(
+    structure: StructureArgument,
+    motion: MotionArgument,
+    combine: Annotated[Any, RuleArgument("How the modes combine", ("cqc", "srss", "absolute"))] = cqc,
+    directions: PeakDirections = srss,
+    separation: Annotated[
+        str, Words("The distance over which a component loses coherency", ("true", "along axis"))
+    ] = "true",
+) -> ModifiedAnalysis:
+    """Berrah's modified response spectrum analysis. It needs a spectrum, a coherency, and a psd or a duration.
+
+    It gives the dynamic part of a response alone, and assumes that the response is stationary. With several
+    components, the analysis's own figures are maps by direction.
+    """
+    return ModifiedAnalysis(structure, motion, combine, directions, along_axis=separation != "true")

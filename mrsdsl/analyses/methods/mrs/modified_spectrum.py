@@ -1,0 +1,75 @@
+"""Berrah's modified spectrum as a curve over period."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+
+from mrsdsl.analyses.analysis import Analysis
+from mrsdsl.analyses.methods.mrs.calculation import ModifiedAnalysis
+from mrsdsl.analyses.methods.mrs.component import Component
+from mrsdsl.engine.arrays import Floats
+from mrsdsl.errors import InputError
+from mrsdsl.formula.terms import Slot, Step, Term
+from mrsdsl.ground.site import DIRECTIONS
+from mrsdsl.ground.spectrum import Spectrum
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Of, Whole, Words
+from mrsdsl.values.si import ACCELERATION
+from mrsdsl.workings import Block, Paragraph
+
+
+@dataclass(eq=False)
+class ModifiedSpectrum(Spectrum):
+    component: Component
+    mode: int  # from 0
+
+    def __post_init__(self) -> None:
+        self.reduction = self._original.reduction
+
+    @property
+    def _original(self) -> Spectrum:
+        return self.component.ordinates.spectrum
+
+    def _corrected(self, steps: list[Slot], period: Term, damping: Term, cites: str) -> list[Slot]:
+        factors = self.component.factor_curve(self.mode, period.value, damping.value)
+        last = steps[-1]
+        return [
+            *steps,
+            factors,
+            Step(f"{last.symbol}′", factors * last, ACCELERATION, f"{last.meaning}, modified", cites=cites),
+        ]
+
+    def ordinates(self, period: Term, damping: Term) -> list[Slot]:
+        return self._corrected(self._original.ordinates(period, damping), period, damping, "Berrah 1989, 3.2.1.61")
+
+    def deviations(self, period: Term, damping: Term) -> list[Slot] | None:
+        steps = self._original.deviations(period, damping)
+        return steps and self._corrected(steps, period, damping, "Berrah 1989, 3.2.1.62")
+
+    def curve_periods(self, longest: float) -> Floats:
+        return self._original.curve_periods(longest)
+
+    def workings(self) -> list[Block]:
+        text = f"Spectrum {self.name} is {self._original.name} times κ, for the Γ of mode {self.mode + 1}."
+        return [Paragraph(text), *self._original.workings()]
+
+
+@builtin("spectrum", cites="Berrah 1989, 3.2.1.61")
+def modified_spectrum(
+    analysis: Annotated[Analysis, Of(Analysis, "An mrs analysis")],
+    mode: Annotated[int, Whole("The mode whose Γ say how the supports share the driving")] = 1,
+    direction: Annotated[str | None, Words("Which component, if there are several", DIRECTIONS)] = None,
+) -> Spectrum:
+    """The spectrum of an `mrs` analysis times its correction factor, at any period and damping. Read it with `sa`.
+
+    In a shear building every mode has the same shares, so one curve serves them all.
+    """
+    if not isinstance(analysis, ModifiedAnalysis):
+        raise InputError(f"{analysis.name} is not an mrs analysis", "Give one made by mrs(...).", argument="analysis")
+    component = analysis.components[analysis.component(direction)]
+    factors = component.factors.peek
+    if mode > len(factors) or np.isnan(factors[mode - 1]):
+        cause = f"{analysis.name} has no correction factor for mode {mode}"
+        raise InputError(cause, "Name a mode that is kept, and that uniform motion excites.", argument="mode")
+    return ModifiedSpectrum(component, mode - 1)

@@ -1,0 +1,1 @@
+"""The multiple-support response spectrum method."""

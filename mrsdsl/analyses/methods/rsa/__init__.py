@@ -1,0 +1,1 @@
+"""The response spectrum analysis under uniform motion."""

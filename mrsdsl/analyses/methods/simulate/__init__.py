@@ -1,0 +1,1 @@
+"""The response in time to simulated motions."""

@@ -1,0 +1,220 @@
+"""Time histories under simulated support motions, beside the spectrum method's prediction."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Annotated, ClassVar
+
+import numpy as np
+
+from mrsdsl.analyses.analysis import Analysis, Driver, MotionArgument, Result, StructureArgument
+from mrsdsl.analyses.methods.simulate.ensemble import MOST_SAMPLES, Ensemble
+from mrsdsl.analyses.methods.simulate.prediction import Prediction
+from mrsdsl.analyses.rules.modal import srss
+from mrsdsl.analyses.shared.stepped import Stepped
+from mrsdsl.analyses.shared.steps import Steps
+from mrsdsl.analyses.shared.three_parts import PartedResult, combined_parts
+from mrsdsl.engine.arrays import Floats, first_largest
+from mrsdsl.engine.methods.history import GroundMotion, History
+from mrsdsl.errors import InputError
+from mrsdsl.formula.terms import UNDEFINED, Solved, Step, apply
+from mrsdsl.ground import simulated
+from mrsdsl.ground.motion import Motion
+from mrsdsl.ground.record import Record
+from mrsdsl.ground.site import DIRECTIONS, Support
+from mrsdsl.ground.time_chart import time_series
+from mrsdsl.signatures.declaration import builtin
+from mrsdsl.signatures.parameters import Of, Whole, Words
+from mrsdsl.state import journal
+from mrsdsl.structures.response import Response
+from mrsdsl.structures.structure import Structure
+from mrsdsl.values.kinds import Quantity, figure
+from mrsdsl.values.si import GRAVITY_UNIT
+from mrsdsl.workings import Block, Chart, Heading, Paragraph
+
+# Straight lines between samples lose (ωΔt)²/12 of a sine: 3.5 % here.
+_COARSEST = 0.65
+_FIGURES = {
+    "rms": ("σ", "Root mean square over the flat part", "√(mean of z² over the samples and the flat part)"),
+    "dynamic": ("zd", "Mean peak of the dynamic part", "mean of max |zd(t)|"),
+    "pseudo_static": ("zs", "Mean peak of the pseudo-static part", "mean of max |zs(t)|"),
+    "peak": ("z", "Mean peak", "mean of max |z(t)| over the samples"),
+    "deviation": ("σz", "Standard deviation of the peak", "over the samples, by n - 1"),
+}
+_NO_PREDICTION = ("a spectrum method needs each mode's damping between 0 and 100 %", "Check the damping.")
+
+
+class SimulatedResult(PartedResult):
+    absent: ClassVar = {"predicted": _NO_PREDICTION}
+
+    @figure
+    def peak(self) -> Quantity:
+        """The mean of the samples' peaks."""
+        return self.read("peak")
+
+    @figure
+    def deviation(self) -> Quantity:
+        """The standard deviation of the peaks."""
+        return self.read("deviation")
+
+    @figure
+    def standard_error(self) -> Quantity:
+        """That of the mean peak."""
+        return self.read("standard_error")
+
+    @figure
+    def rms(self) -> Quantity:
+        """The root mean square over the flat part of the envelope."""
+        return self.read("rms")
+
+    @figure
+    def predicted(self) -> Quantity:
+        """The peak by the method of `msrs`, from the mean spectrum and mean peak displacement of the same samples."""
+        return self.read("predicted")
+
+
+class Simulation(Analysis):
+    method = "simulate"
+    title = "Simulated support motions"
+    result_type = SimulatedResult
+    is_classical = False
+    offers_unasked = False
+
+    def __init__(
+        self, structure: Structure, motions: Sequence[Motion], sampling: tuple[int, int, float, int, simulated.Envelope]
+    ) -> None:
+        super().__init__(structure, motions)
+        self.ensemble, self.stepped = Ensemble(self.excitations, *sampling), Stepped(self.excitations)
+        self._count = Solved("n", self.ensemble.samples, meaning="Samples", equation="as given")
+        self.conclude()
+
+    @cached_property
+    def predictions(self) -> list[Prediction]:
+        if not self.structure.is_underdamped:
+            return []
+        pairs = zip(self.excitations, self.ensemble.samplers, strict=True)
+        return [Prediction(each, self.ensemble, sampler) for each, sampler in pairs]
+
+    def _statistics(self, response: Response) -> list[Floats]:
+        """In the order of _FIGURES."""
+        outputs, ensemble = self.stepped.outputs(response), self.ensemble
+        for each in self.excitations:
+            at = self.stepped.positions(each)
+            if outputs.static[:, at].any() or outputs.of_velocity[:, at].any():
+                each.require_finite_displacement(response)
+        peaks, squares, window = [], np.zeros(len(outputs.modes)), ensemble.window
+        flat = slice(max(window.flat.start - 1, 0), window.flat.stop - 1)  # a series starts after one step
+        for numbers in ensemble.batches(f"Simulating {response.name}"):
+            accelerations, *moved = ensemble.motions(numbers, 2 * outputs.needs_ground)
+            ground = GroundMotion(*moved) if moved else None
+            history = History(self.stepped.system, accelerations, window.dt, np.zeros(len(ensemble.labels)))
+            peaks.append(history.peaks(outputs, ground)[0])
+            totals = (history.series(chunk, ground)[0, flat] for chunk in history.chunks(outputs))
+            squares += np.concatenate([(total**2).mean(axis=0).sum(axis=0) for total in totals])
+        total, dynamic, static = np.concatenate(peaks, axis=1)
+        means = [part.mean(axis=0) for part in (dynamic, static, total)]
+        return [np.sqrt(squares / ensemble.samples), *means, total.std(axis=0, ddof=1)]
+
+    def _warn_if_coarse(self, response: Response) -> None:
+        structure, dt = self.structure, self.ensemble.window.dt
+        omega, gamma = structure.omega.peek, np.abs(structure.participation.peek).sum(axis=1)
+        mode = first_largest(np.abs(np.atleast_2d(response.modal.peek)).max(axis=0) * gamma / omega**2)
+        if omega[mode] * dt > _COARSEST:
+            journal.warn(
+                f"{self.name}: mode {mode + 1} leads {response.name}, but has under ten steps to a cycle, so the "
+                f"motions are too weak at its frequency; use dt = {_COARSEST / omega[mode]:.2g} s or less"
+            )
+
+    def respond(self, response: Response) -> Result:
+        shape, axes, shown = response.modal.shape[:-1], "p" * bool(response.labels), response.unit
+        slots = {
+            name: Solved(symbol, values.reshape(shape), shown, meaning, equation=equation, axes=axes)
+            for values, (name, (symbol, meaning, equation)) in zip(
+                self._statistics(response), _FIGURES.items(), strict=True
+            )
+        }
+        error = Step(
+            "se", slots["deviation"] / apply("sqrt", self._count), shown, "Standard error of the mean peak", axes=axes
+        )
+        self._warn_if_coarse(response)
+        if not self.predictions:
+            return SimulatedResult(
+                response, {**slots, "standard_error": error}, [Paragraph(f"No prediction: {_NO_PREDICTION[0]}.")]
+            )
+        steps = Steps(response)
+        parts = [each.parts(steps) for each in steps.components(self.predictions, self.excitations)]
+        _, found, blocks = steps.finish({"z": combined_parts(steps, parts, srss(), "z")["z"]})
+        predicted = Step("zp", found["z"], shown, "Peak by the spectrum method", axes=axes)
+        share = apply("if", slots["peak"] > 0, predicted / slots["peak"], UNDEFINED)
+        ratio = Step("zp/z", share, meaning="Predicted over simulated", axes=axes)
+        return SimulatedResult(
+            response, {**slots, "standard_error": error, "predicted": predicted, "ratio": ratio}, blocks
+        )
+
+    def drivers(self) -> list[Driver]:
+        return [
+            Driver(c.excitation, c.weights, c.coordinates.peek, c.moved.peek * c.has_ground) for c in self.predictions
+        ]
+
+    def method_workings(self) -> list[Block]:
+        ensemble, window = self.ensemble, self.ensemble.window
+        text = (
+            f"{ensemble.samples} sets of support motions are drawn with seed {ensemble.seed}, as sums of cosines with "
+            f"random phases and the declared cross-spectral density. Each has {len(window.heights)} points at "
+            f"{window.dt:g} s, and an envelope that {ensemble.envelope.summary}. The structure is stepped exactly "
+            f"through each. Ground velocities and displacements are {simulated.WINDOWED}."
+        )
+        beside = (
+            "Beside the mean peak stands the prediction of the multiple-support spectrum method, which is given the "
+            "mean spectrum of these same samples. Their ratio is the error of that method, within the standard error."
+        )
+        first, times = ensemble.motions(range(1, 2))[0][0], window.dt * np.arange(len(window.heights))
+        drawn = dict.fromkeys([0, len(first) - 1])
+        series = [time_series(ensemble.labels[at], times, first[at], GRAVITY_UNIT) for at in drawn]
+        blocks: list[Block] = [
+            Paragraph(text),
+            Paragraph(beside),
+            Chart("The first sample", "Time", "Acceleration", series),
+        ]
+        blocks += [Heading("Structure"), *self.structure.workings()]
+        return blocks + [block for prediction in self.predictions for block in prediction.workings()]
+
+
+@builtin("analysis", cites="Berrah 1989, 5.2")
+def simulate(
+    structure: StructureArgument,
+    motion: MotionArgument,
+    samples: Annotated[int, Whole("How many sets of motions", within=(2, MOST_SAMPLES))],
+    steps: simulated.StepCount,
+    dt: simulated.TimeStep,
+    seed: simulated.Seed,
+    envelope: simulated.EnvelopeArgument = None,
+) -> Simulation:
+    """Time histories under correlated motions drawn from the psd and the coherency, for any damping.
+
+    Components are independent. `mrsdsl motions` writes the motions to files.
+    """
+    return Simulation(structure, motion, (samples, steps, dt, seed, simulated.or_trapezoid(envelope)))
+
+
+@builtin("record")
+def sample(
+    analysis: Annotated[Analysis, Of(Analysis, "A simulate analysis")],
+    support: Annotated[Support, Of(Support, "Whose motion")],
+    number: Annotated[int, Whole("Which sample")] = 1,
+    direction: Annotated[str | None, Words("Which component, if there are several", DIRECTIONS)] = None,
+) -> Record:
+    """One of the motions of a simulation, as a record. It holds its delay already."""
+    if not isinstance(analysis, Simulation):
+        raise InputError(f"{analysis.name} is not a simulation", "Give one made by simulate(...).", argument="analysis")
+    at, ensemble = analysis.component(direction), analysis.ensemble
+    supports = analysis.excitations[at].supports
+    if support not in supports:
+        raise InputError(
+            f"{analysis.name} does not move {support.name}", "Name one of its supports.", argument="support"
+        )
+    if number > ensemble.samples:
+        raise InputError(f"{analysis.name} has {ensemble.samples} samples", "Pick one of them.", argument="number")
+    summary = f"Sample {number} of {analysis.name}, at {support.name}"
+    return simulated.sampled_record(ensemble.samplers[at], number, supports.index(support), summary)

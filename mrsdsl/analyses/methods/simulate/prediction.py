@@ -1,0 +1,98 @@
+"""What the spectrum method predicts for simulated motions, from their own mean spectrum (Berrah 1989, 5.3)."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mrsdsl.analyses.describing import ground as field_workings
+from mrsdsl.analyses.methods.simulate.ensemble import Ensemble
+from mrsdsl.analyses.shared import ordinates as spectral
+from mrsdsl.analyses.shared.excitation import Excitation
+from mrsdsl.analyses.shared.three_parts import CorrelatedComponent
+from mrsdsl.engine.arrays import Floats, first_largest
+from mrsdsl.engine.ground.simulation import Sampler
+from mrsdsl.engine.methods import berrah
+from mrsdsl.engine.methods.covariance import integrate
+from mrsdsl.engine.methods.duhamel import spectral_displacements
+from mrsdsl.formula.terms import Solved, Step, Term
+from mrsdsl.structures.response import Response
+from mrsdsl.values.si import MILLIMETRE, SECOND, VELOCITY
+from mrsdsl.workings import Block, Chart, Column, Heading, Series, Table, column, columns
+
+_PERIODS_DRAWN = 24
+
+
+class Prediction(CorrelatedComponent):
+    """The method of `msrs`, for one component."""
+
+    def __init__(self, excitation: Excitation, ensemble: Ensemble, sampler: Sampler) -> None:
+        super().__init__(excitation)
+        self.ensemble, self.sampler = ensemble, sampler
+        # Supports with one density have one spectrum, so the first of them stands for the rest.
+        like = [excitation.densities.index(density) for density in excitation.densities]
+        spectra, moved = np.zeros(self.gamma.shape), np.zeros(len(like))
+        for numbers in ensemble.batches("Mean spectrum"):
+            motions = sampler.motions(numbers, 2 * self.has_ground)
+            moved += np.abs(motions[-1]).max(axis=-1).sum(axis=0) / ensemble.samples
+            for support in set(like):
+                peaks = spectral_displacements(*self.modes, motions[0][:, support], sampler.window.dt)
+                spectra[:, support] += peaks.sum(axis=0) / ensemble.samples
+        self.spectra = Solved(
+            "Sd", spectra[:, like], MILLIMETRE, "Mean spectrum of the samples at support i", axes="ki"
+        )
+        self.moved = Solved("u", moved[like], MILLIMETRE, "Mean peak displacement of support i", axes="i")
+        self.weights = self.gamma * self.spectra.peek
+        self.coordinates = Solved(
+            "q",
+            self.effective,
+            MILLIMETRE,
+            "Predicted peak of the modal coordinate",
+            equation="√(Σ_ij W_ki·W_kj·ρ(s_ki, s_kj)), with W_ki = Γ_ki·Sd_ki",
+        )
+
+    def ground_sizes(self, response: Response) -> Term:
+        return self.moved
+
+    def workings(self) -> list[Block]:
+        excitation = self.excitation
+        modes = [spectral.mode_numbers(self.structure), *columns(self.spectra, [f"Sd {n}" for n in excitation.names])]
+        ground = Table("Ground displacement", [Column("Support", excitation.names), column(self.moved)])
+        return [
+            Heading(f"Ground motion {excitation.motion.name}"),
+            *field_workings.field_workings(excitation, self.field, self.covariances),
+            Table("Mean spectra, and the predicted modal peaks", [*modes, column(self.coordinates)]),
+            *([ground] if self.has_ground else []),
+            *self._spectrum_chart(),
+            *self.correlation_workings(),
+        ]
+
+    def _spectrum_chart(self) -> list[Block]:
+        """For an oscillator that the supports drive in the shares of the mode that uniform motion excites most."""
+        uniform = self.gamma.sum(axis=1)
+        mode = first_largest(uniform * self.spectra.peek[:, 0])
+        if len(self.field.psds) == 1 or len(set(self.excitation.densities)) > 1:
+            return []
+        if not berrah.participates(uniform[mode], self.gamma[mode]):
+            return []
+        shares, dt = self.gamma[mode] / uniform[mode], self.sampler.window.dt
+        periods = np.geomspace(10 * dt, max(2.0, 20 * dt, self.structure.period.peek[mode]), _PERIODS_DRAWN)
+        omega, damping = 2 * np.pi / periods, np.full(len(periods), self.modes[1][mode])
+        sums: Floats = np.zeros((2, len(periods)))
+        for numbers in self.ensemble.batches("Spectra for the chart"):
+            [motions] = self.sampler.motions(numbers)
+            sums += [
+                spectral_displacements(omega, damping, each, dt).sum(axis=0)
+                for each in (motions[:, 0], shares @ motions)
+            ]
+        one, together = omega * sums / self.ensemble.samples
+        factors = berrah.effective_participation(shares, integrate(self.field, omega, damping).within_modes)
+        period, alone = Solved("T", periods, SECOND, "Period"), Solved("Sv", one, VELOCITY, "Mean, at one support")
+        predicted = Step("κ·Sv", Solved("κ", factors, meaning="Correction factor") * alone, VELOCITY, "Predicted")
+        simulated = Solved("Sv′", together, VELOCITY, "Mean, of the supports' motions in their shares")
+        series = [
+            Series("At one support", period, alone),
+            Series("Modified: predicted", period, predicted, "dashed"),
+            Series("Modified: simulated", period, simulated, "points"),
+        ]
+        title = f"Predicted and simulated spectra at {100 * damping[0]:.3g} %, with the Γ of mode {mode + 1}"
+        return [Chart(title, "Period", "Pseudo-velocity", series, log_x=True)]

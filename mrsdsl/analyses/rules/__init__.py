@@ -1,0 +1,1 @@
+"""The rules that combine modes and components of motion."""

@@ -1,0 +1,1 @@
+"""The parts of a calculation that several methods use."""

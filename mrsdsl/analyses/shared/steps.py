@@ -1,0 +1,102 @@
+"""The steps from a response's modal values to its figures, and their tables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from mrsdsl.analyses.analysis import LIVE_CELLS, LIVE_MODES, live_or_solved
+from mrsdsl.analyses.rules.directions import of_peaks
+from mrsdsl.analyses.rules.modal import Rule
+from mrsdsl.analyses.shared.excitation import Excitation
+from mrsdsl.engine.arrays import Floats
+from mrsdsl.formula.terms import Slot, Solved, Step, Term, as_term
+from mrsdsl.structures.response import Response, per_metre
+from mrsdsl.units import Unit
+from mrsdsl.workings import Block, Column, Table, column, columns
+
+_Item = TypeVar("_Item")
+
+
+def is_live(response: Response) -> bool:
+    return response.modal.shape[-1] <= LIVE_MODES and response.modal.size <= LIVE_CELLS
+
+
+class Steps:
+    """Makes the steps of one response, and keeps them for its tables. `suffix` marks those of one component."""
+
+    def __init__(self, response: Response, *, modes: int = 0) -> None:
+        """`modes` counts those of a method that has modes of its own."""
+        self._modes = modes or len(response.structure.omega)
+        self.response = response
+        self.suffix = ""
+        self._places = "p" if response.labels else ""
+        self._by_mode: list[Slot] = [] if modes else [response.modal]
+        self._by_support: list[tuple[list[str], list[Slot]]] = []
+        self._partial: list[Slot] = []
+
+    def components(self, items: Sequence[_Item], excitations: Sequence[Excitation]) -> Iterator[_Item]:
+        for item, excitation in zip(items, excitations, strict=True):
+            self.suffix = excitation.direction if len(items) > 1 else ""
+            yield item
+        self.suffix = ""
+
+    def _step(self, symbol: str, formula: Term, meaning: str, axis: str = "", unit: Unit | None = None) -> Step:
+        where = f", direction {self.suffix}" if self.suffix else ""
+        return Step(
+            symbol + self.suffix, formula, unit or self.response.unit, meaning + where, axes=self._places + axis
+        )
+
+    def by_mode(self, symbol: str, formula: Term, meaning: str) -> Step:
+        self._by_mode.append(step := self._step(symbol, formula, meaning, "k"))
+        return step
+
+    def solved_by_mode(self, symbol: str, values: Floats, meaning: str, unit: Unit, cites: str) -> Solved:
+        """`values` has a row for each place."""
+        rows = values if self._places else values[0]
+        self._by_mode.append(
+            slot := Solved(symbol + self.suffix, rows, unit, meaning, cites=cites, axes=f"{self._places}k")
+        )
+        return slot
+
+    def by_support(self, symbol: str, formula: Term, meaning: str, names: list[str], unit: Unit | None = None) -> Step:
+        if not self._by_support or self._by_support[-1][0] is not names:
+            self._by_support.append((names, []))
+        self._by_support[-1][1].append(step := self._step(symbol, formula, meaning, "i", unit))
+        return step
+
+    def static(self, formula: Term, names: list[str]) -> Step:
+        return self.by_support("a", formula, "Response per unit displacement", names, per_metre(self.response.unit))
+
+    def partial(self, symbol: str, formula: Term, meaning: str, unit: Unit | None = None) -> Step:
+        self._partial.append(step := self._step(symbol, formula, meaning, unit=unit))
+        return step
+
+    def zero(self, symbol: str, meaning: str) -> Step:
+        return self.partial(symbol, as_term(np.zeros(self.response.modal.shape[:-1])), meaning)
+
+    def over_components(self, symbol: str, peaks: Sequence[Step], rule: Rule, meaning: str) -> Step:
+        if len(peaks) == 1:
+            return peaks[0]
+        return self.partial(symbol, of_peaks(rule, peaks), f"{meaning}: the components by {rule.title}")
+
+    def finish(self, figures: Mapping[str, Step]) -> tuple[Response, dict[str, Slot], list[Block]]:
+        """What a result is made of. A response too large to follow in a sheet gets values, and no workings."""
+        response, live = self.response, is_live(self.response)
+        slots = {name: live_or_solved(step, live=live) for name, step in figures.items()}
+        if not live:
+            return response, slots, []
+        modes = [str(k + 1) for k in range(self._modes)]
+        blocks = self._tables("Modal responses", "Mode", modes, self._by_mode)
+        for names, steps in self._by_support:
+            blocks += self._tables("Responses to the supports", "Support", names, steps)
+        partial = [step for step in self._partial if step not in figures.values()]
+        return response, slots, blocks + ([response.table_of("Combination", partial)] if partial else [])
+
+    def _tables(self, title: str, noun: str, names: Sequence[str], slots: Sequence[Slot]) -> list[Block]:
+        if not self.response.labels:
+            return [Table(title, [Column(noun, names), *map(column, slots)])]
+        places, headings = Column("Place", self.response.labels), [f"{noun} {name}" for name in names]
+        return [Table(f"{slot.symbol}: {slot.meaning}", [places, *columns(slot, headings)]) for slot in slots]
