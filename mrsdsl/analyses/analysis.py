@@ -8,8 +8,8 @@ from typing import Annotated, ClassVar, NamedTuple
 
 import numpy as np
 
+from mrsdsl.analyses.excitation import Excitation, excitations
 from mrsdsl.analyses.rules.modal import ModalRule, Rule
-from mrsdsl.analyses.shared.excitation import Excitation, excitations
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.structures.state_space import coupling
 from mrsdsl.errors import InputError

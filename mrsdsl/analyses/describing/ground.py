@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from mrsdsl.analyses.analysis import LIVE_CELLS
-from mrsdsl.analyses.shared.excitation import Excitation
+from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground.field import GroundField
 from mrsdsl.engine.methods import berrah

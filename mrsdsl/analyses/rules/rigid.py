@@ -8,8 +8,8 @@ from typing import Annotated
 
 import numpy as np
 
+from mrsdsl.analyses.ordinates import Ordinates
 from mrsdsl.analyses.rules.modal import Rule
-from mrsdsl.analyses.shared.ordinates import Ordinates
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.methods import combination
 from mrsdsl.errors import InputError

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.methods.random.component import coefficients
-from mrsdsl.analyses.shared.excitation import Excitation
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.methods.history import Outputs
 from mrsdsl.engine.structures import state_space

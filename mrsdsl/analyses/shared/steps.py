@@ -8,9 +8,9 @@ from typing import TypeVar
 import numpy as np
 
 from mrsdsl.analyses.analysis import LIVE_CELLS, LIVE_MODES, live_or_solved
+from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.rules.directions import of_peaks
 from mrsdsl.analyses.rules.modal import Rule
-from mrsdsl.analyses.shared.excitation import Excitation
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.formula.terms import Slot, Solved, Step, Term, as_term
 from mrsdsl.structures.response import Response, per_metre

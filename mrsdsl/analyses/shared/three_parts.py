@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mrsdsl.analyses import ordinates as spectral
 from mrsdsl.analyses.analysis import LIVE_MODES, Result
 from mrsdsl.analyses.describing import ground as field_workings
+from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.rules.modal import Rule
-from mrsdsl.analyses.shared import ordinates as spectral
-from mrsdsl.analyses.shared.excitation import Excitation
 from mrsdsl.analyses.shared.steps import Steps
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.methods import berrah, combination, total

@@ -8,13 +8,13 @@ from typing import Annotated, ClassVar
 
 import numpy as np
 
+from mrsdsl.analyses import ordinates as spectral
 from mrsdsl.analyses.analysis import Analysis, Driver, MotionArgument, Result, StructureArgument
+from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.methods.complex_modes import cosine as cosines
 from mrsdsl.analyses.methods.complex_modes.cosine import CITES
 from mrsdsl.analyses.rules.directions import PeakDirections
 from mrsdsl.analyses.rules.modal import ModalRule, Rule, cqc, srss
-from mrsdsl.analyses.shared import ordinates as spectral
-from mrsdsl.analyses.shared.excitation import Excitation
 from mrsdsl.analyses.shared.stepped import damped_modes, modal_rates
 from mrsdsl.analyses.shared.steps import Steps
 from mrsdsl.engine.methods import yang

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.rules.rigid import fine_curve
-from mrsdsl.analyses.shared.excitation import Excitation
 from mrsdsl.engine.methods import yang
 from mrsdsl.errors import InputError
 from mrsdsl.formula.substitution import spread

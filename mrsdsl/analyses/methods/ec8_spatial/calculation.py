@@ -7,11 +7,11 @@ from typing import Annotated, Any
 
 import numpy as np
 
+from mrsdsl.analyses import ordinates as spectral
 from mrsdsl.analyses.analysis import Analysis, Driver, MotionArgument, Result, StructureArgument
 from mrsdsl.analyses.methods.ec8_spatial.displacement_sets import CITES, DisplacementSets
 from mrsdsl.analyses.rules.directions import PeakDirections
 from mrsdsl.analyses.rules.modal import MODAL_RULES, Rule, RuleArgument, cqc, srss
-from mrsdsl.analyses.shared import ordinates as spectral
 from mrsdsl.analyses.shared.groups import Groups, support_groups
 from mrsdsl.analyses.shared.steps import Steps
 from mrsdsl.analyses.shared.three_parts import PartedResult

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mrsdsl.analyses.shared import ordinates as spectral
-from mrsdsl.analyses.shared.excitation import Excitation
+from mrsdsl.analyses import ordinates as spectral
+from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground import eurocode
 from mrsdsl.errors import InputError

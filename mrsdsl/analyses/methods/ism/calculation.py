@@ -7,12 +7,12 @@ from typing import Annotated, Any
 
 import numpy as np
 
+from mrsdsl.analyses import ordinates as spectral
 from mrsdsl.analyses.analysis import Analysis, Driver, MotionArgument, Result, StructureArgument
+from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.rules.directions import PeakDirections
 from mrsdsl.analyses.rules.modal import MODAL_RULES, Rule, RuleArgument, absolute, cqc, srss
 from mrsdsl.analyses.rules.rigid import MissingMass
-from mrsdsl.analyses.shared import ordinates as spectral
-from mrsdsl.analyses.shared.excitation import Excitation
 from mrsdsl.analyses.shared.groups import Groups, support_groups
 from mrsdsl.analyses.shared.steps import Steps
 from mrsdsl.analyses.shared.three_parts import PartedResult

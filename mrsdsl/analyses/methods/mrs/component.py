@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
+from mrsdsl.analyses import ordinates as spectral
 from mrsdsl.analyses.analysis import LIVE_CELLS, live_or_solved
 from mrsdsl.analyses.describing import ground as field_workings
+from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.rules.modal import ModalRule, Rule
-from mrsdsl.analyses.shared import ordinates as spectral
-from mrsdsl.analyses.shared.excitation import Excitation
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground import coherency
 from mrsdsl.engine.methods import berrah

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Annotated, Any
 
+from mrsdsl.analyses import ordinates as spectral
 from mrsdsl.analyses.analysis import (
     LIVE_CELLS,
     Analysis,
@@ -13,10 +14,9 @@ from mrsdsl.analyses.analysis import (
     live_or_solved,
 )
 from mrsdsl.analyses.describing import ground as field_workings
+from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.rules.directions import PeakDirections
 from mrsdsl.analyses.rules.modal import Rule, RuleArgument, srss
-from mrsdsl.analyses.shared import ordinates as spectral
-from mrsdsl.analyses.shared.excitation import Excitation
 from mrsdsl.analyses.shared.steps import Steps
 from mrsdsl.analyses.shared.three_parts import CITES, CorrelatedComponent, CrossedResult, combined_parts
 from mrsdsl.engine.methods import combination

@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
+from mrsdsl.analyses import ordinates as spectral
 from mrsdsl.analyses.describing import ground as field_workings
-from mrsdsl.analyses.shared import ordinates as spectral
-from mrsdsl.analyses.shared.excitation import Excitation
+from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.shared.three_parts import CorrelatedComponent
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground import coherency

@@ -7,11 +7,11 @@ from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from mrsdsl.analyses import ordinates as spectral
 from mrsdsl.analyses.analysis import Analysis, Driver, MotionArgument, Result, StructureArgument
+from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.rules.modal import MODAL_RULES, Rule, RuleArgument, cqc, srss
 from mrsdsl.analyses.rules.rigid import MissingMass, RigidRule
-from mrsdsl.analyses.shared import ordinates as spectral
-from mrsdsl.analyses.shared.excitation import Excitation
 from mrsdsl.analyses.shared.steps import Steps
 from mrsdsl.engine.methods import combination
 from mrsdsl.engine.methods import directions as across

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from mrsdsl.analyses.shared.excitation import Excitation
+from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground.simulation import Sampler
 from mrsdsl.errors import InputError

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from mrsdsl.analyses import ordinates as spectral
 from mrsdsl.analyses.describing import ground as field_workings
+from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.methods.simulate.ensemble import Ensemble
-from mrsdsl.analyses.shared import ordinates as spectral
-from mrsdsl.analyses.shared.excitation import Excitation
 from mrsdsl.analyses.shared.three_parts import CorrelatedComponent
 from mrsdsl.engine.arrays import Floats, first_largest
 from mrsdsl.engine.ground.simulation import Sampler

@@ -6,7 +6,7 @@ import math
 from functools import cached_property
 
 from mrsdsl.analyses.analysis import LIVE_CELLS, LIVE_MODES
-from mrsdsl.analyses.shared.excitation import Excitation
+from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.engine.arrays import first_largest
 from mrsdsl.formula.terms import Slot, Solved, Step, Term, axis_to_end, stack
 from mrsdsl.ground.spectrum import Spectrum
