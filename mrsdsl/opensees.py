@@ -9,7 +9,7 @@ import os
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from types import ModuleType
 
 import numpy as np
 
@@ -27,7 +27,7 @@ _TAG = 987_654_321
 class _Model:
     """Each state is a small static step from the present one, so that every kind of element follows it."""
 
-    def __init__(self, ops: Any, responses: Responses) -> None:
+    def __init__(self, ops: ModuleType, responses: Responses) -> None:
         self.ops, self.nodes = ops, ops.getNodeTags()
         if not self.nodes:
             raise InputError("OpenSees holds no model", "Build the model first.")
@@ -87,7 +87,7 @@ class _Model:
                 ops.fix(node, *(int(each + 1 == dof) for each in range(len(ops.nodeDisp(node)))))
 
 
-def _set_up(ops: Any) -> None:
+def _set_up(ops: ModuleType) -> None:
     ops.wipeAnalysis()
     ops.constraints("Transformation")
     ops.numberer("RCM")
@@ -114,7 +114,7 @@ def _driven(
     return driven
 
 
-def _csv(rows: Iterable[Sequence[Any]]) -> bytes:
+def _csv(rows: Iterable[Sequence[str | float]]) -> bytes:
     text = io.StringIO()
     csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(rows)
     return text.getvalue().encode()
@@ -148,8 +148,8 @@ def export(
     if len(values) < modes or not all(0 < value < 1e100 for value in values):
         raise InputError(f"OpenSees could not find {modes} modes", "Ask for fewer, and check that the model is stable.")
     shapes = [model.gathered(ops.nodeEigenvector, mode + 1) for mode in range(modes)]
-    listed: list[list[Any]] = [["mode", "omega [rad/s]", f"modal_mass [{force}*s^2/{length}]"]]
-    reactions: list[list[Any]] = [["support", "mode", *(f"F{axis} [{force}/{length}]" for axis in axes)]]
+    listed: list[list[str | float]] = [["mode", "omega [rad/s]", f"modal_mass [{force}*s^2/{length}]"]]
+    reactions: list[list[str | float]] = [["support", "mode", *(f"F{axis} [{force}/{length}]" for axis in axes)]]
     columns, rigid = [], np.array([float(dof == 1) for _, dof in model.dofs])
     try:
         for mode, (value, shape) in enumerate(zip(values, shapes, strict=True), 1):

@@ -195,5 +195,7 @@ def ec8(
     The arguments after `component` are national parameters: they must be named, and have their recommended values if
     left out. Past 4 s the horizontal elastic spectrum of type 1 follows Annex A.
     """
-    national = {name: value for name, value in locals().items() if name in _MEANINGS and value is not None}
+    corners = {"TB": TB, "TC": TC, "TD": TD, "TE": TE, "TF": TF}
+    parameters = {"S": S, "F": F, **corners, "beta": beta, "vertical_ratio": vertical_ratio, "Lg": Lg}
+    national = {name: value for name, value in parameters.items() if value is not None}
     return Eurocode(ag, ground, type, q, national, is_vertical=component == "vertical")

@@ -37,9 +37,14 @@ class Motion(Thing):
 def motion(
     site: Site,
     direction: Annotated[str | None, Words("Direction of shaking, if the structure has several", DIRECTIONS)] = None,
-    spectrum: Annotated[Any, BySupport(SpectrumArgument(Spectrum, "The response spectrum"))] = None,
-    psd: Annotated[Any, BySupport(DensityArgument(Density, "The power spectral density of acceleration"))] = None,
-    record: Annotated[Any, BySupport(Of(Record, "The acceleration in time"))] = None,
+    spectrum: Annotated[
+        Spectrum | dict[str, Spectrum] | None, BySupport(SpectrumArgument(Spectrum, "The response spectrum"))
+    ] = None,
+    psd: Annotated[
+        Density | dict[str, Density] | None,
+        BySupport(DensityArgument(Density, "The power spectral density of acceleration")),
+    ] = None,
+    record: Annotated[Record | dict[str, Record] | None, BySupport(Of(Record, "The acceleration in time"))] = None,
     *,  # the rest must be named
     coherency: Annotated[Coherency | None, CoherencyArgument(Coherency, "How alike the supports' motions are")] = None,
     velocity: Annotated[
@@ -50,7 +55,7 @@ def motion(
         Number("deg", "Where the wave travels, from +x toward +y; 0 if left out", within=(-2 * math.pi, 2 * math.pi)),
     ] = None,
     displacement: Annotated[
-        Any, BySupport(Number("m", "Peak ground displacement; ism keeps its sign", live=True))
+        Term | dict[str, Term] | None, BySupport(Number("m", "Peak ground displacement; ism keeps its sign", live=True))
     ] = None,
     duration: Annotated[Term | None, Number("s", "Duration of the strong shaking", positive=True, live=True)] = None,
     site_phase: Annotated[bool | None, Flag("Whether each psd's ground filter adds its lag; not if left out")] = None,
@@ -60,7 +65,19 @@ def motion(
     With no `psd`, one is derived from the spectrum and the duration. With no `displacement`, an `ec8` spectrum gives
     its own. The arguments after `record` must be given by name.
     """
-    given = {name: value for name, value in locals().items() if value is not None and name != "site"}
+    arguments = {
+        "direction": direction,
+        "spectrum": spectrum,
+        "psd": psd,
+        "record": record,
+        "coherency": coherency,
+        "velocity": velocity,
+        "azimuth": azimuth,
+        "displacement": displacement,
+        "duration": duration,
+        "site_phase": site_phase,
+    }
+    given = {name: value for name, value in arguments.items() if value is not None}
     for argument, value in given.items():
         for name in value if isinstance(value, dict) else ():
             with about(argument):

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
+from mrsdsl.engine.arrays import Floats
 from mrsdsl.errors import InputError
 from mrsdsl.formula.substitution import depends_on, spread, substituted
 from mrsdsl.formula.terms import Solved, Term, as_term, stack
@@ -85,7 +86,7 @@ class Model:
             raise InputError(cause, f"A {self.kind} must be a plain formula: use arithmetic, if() and interpolate().")
         self.formula.fix()
 
-    def values(self, omega: np.ndarray, **others: np.ndarray) -> np.ndarray:
+    def values(self, omega: Floats, **others: Floats) -> Floats:
         shaped = np.broadcast_arrays(np.maximum(omega, 1e-12), *others.values())
         rate, *rest = (as_term(each.ravel()) for each in shaped)
         return self.at("omega", rate, **dict(zip(others, rest, strict=True))).peek.reshape(shaped[0].shape)

@@ -8,6 +8,7 @@ from typing import Annotated
 
 import numpy as np
 
+from mrsdsl.engine.arrays import Indices
 from mrsdsl.engine.structures import damping as formulas
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Step, Term, apply
@@ -78,7 +79,7 @@ def mass_proportional(first_mode_ratio: Annotated[Term, damping_ratio("Damping o
 @builtin("damping")
 def rayleigh(
     ratio: Annotated[Term, damping_ratio("Damping of the two modes")],
-    modes: Annotated[np.ndarray[tuple[int], np.dtype[np.intp]], Whole("The two modes that have it", count="list")],
+    modes: Annotated[Indices, Whole("The two modes that have it", count="list")],
 ) -> Damping:
     """Damping proportional to mass and stiffness, fitted to one ratio at two modes."""
     if len(modes) != 2 or modes[0] == modes[1]:

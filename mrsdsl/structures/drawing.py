@@ -1,10 +1,10 @@
 """A frame and its mode shapes, drawn as charts."""
 
-from typing import Any
+from typing import Literal
 
 import numpy as np
 
-from mrsdsl.engine.arrays import Floats, first_largest
+from mrsdsl.engine.arrays import Floats, Indices, first_largest
 from mrsdsl.formula.terms import Solved
 from mrsdsl.values.si import METRE
 from mrsdsl.workings import Block, Chart, Paragraph, Series
@@ -16,7 +16,7 @@ _SWING = 0.07  # of the model's size
 _OBLIQUE = np.array([[1.0, 0.0], [0.45, 0.35], [0.0, 1.0]])
 
 
-def _walks(ends: Any) -> list[list[int]]:
+def _walks(ends: Indices) -> list[list[int]]:
     """For each connected piece, one line that goes along every element, and back where it must."""
     ahead: dict[int, set[int]] = {}
     for start, end in ends.tolist():
@@ -39,19 +39,21 @@ def _walks(ends: Any) -> list[list[int]]:
     return walks
 
 
-def _series(name: str, points: Floats, style: Any) -> Series:
+def _series(name: str, points: Floats, style: Literal["line", "points"]) -> Series:
     flat = Solved(name, points @ _OBLIQUE, METRE, "Oblique view: x + 0.45·y across, and z + 0.35·y up")
     return Series(name, flat[:, 0], flat[:, 1], style)
 
 
-def drawings(positions: Floats, ends: Any, supports: Floats, shapes: Floats, frequencies: Floats) -> list[Block]:
-    """`shapes` is (nodes, 3, modes)."""
+def drawings(
+    positions: Floats, ends: Indices, size: float, supports: Floats, shapes: Floats, frequencies: Floats
+) -> list[Block]:
+    """Draws a line between each pair of nodes in `ends`, at rest and in the first `shapes`, (nodes, 3, modes)."""
     walks = _walks(ends) if len(ends) <= MOST_ELEMENTS else []
     if not 0 < len(walks) <= _MOST_PIECES:
         return [
             Paragraph(f"The model is not drawn: it has over {MOST_ELEMENTS:,} members, or over {_MOST_PIECES} pieces.")
         ]
-    view, size = ("Across", "Up"), np.ptp(positions, axis=0).max()
+    view = ("Across", "Up")
     outline = [_series("Model", positions[walk], "line") for walk in walks]
     marks = [_series("Supports", supports, "points")] if len(supports) else []
     blocks: list[Block] = [

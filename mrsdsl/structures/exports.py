@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from typing import Any
 
 import numpy as np
 
 from mrsdsl.builtins.operators import label_of
 from mrsdsl.builtins.tables import labels, numbers
-from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.arrays import Floats, Indices, Labels
 from mrsdsl.errors import InputError, about, suggestion
 from mrsdsl.ground.site import Site
 from mrsdsl.signatures.parameters import Number
@@ -34,7 +33,7 @@ def first_column(table: DataTable, usual: Collection[str]) -> str | None:
     return next((by_plain[name] for name in usual if name in by_plain), None)
 
 
-def texts(table: DataTable, name: str | None) -> Any:
+def texts(table: DataTable, name: str | None) -> Labels:
     """A column as labels, with "" for an empty entry or an absent column."""
     column = table.columns[name] if name else (None,) * len(table.row_places)
     return np.array(
@@ -74,13 +73,13 @@ class Export:
         position = {label: at for at, label in enumerate(modes)}
         self._mode = np.where(is_modal, [position.get(step, -1) for step in steps.tolist()], -1)
 
-    def by_mode(self, places: Any, values: Floats) -> tuple[list[str], Floats]:
+    def by_mode(self, places: Labels, values: Floats) -> tuple[list[str], Floats]:
         """The distinct places, and (places, modes)."""
         rows = np.flatnonzero(self._mode >= 0)
         names = list(dict.fromkeys(places[rows].tolist())) or ["any place"]
         return names, self._spread(names, places, rows, self._mode[rows], [f"mode {m}" for m in self.modes], values)
 
-    def in_case(self, case: str, names: list[str], places: Any, values: Floats) -> Floats:
+    def in_case(self, case: str, names: list[str], places: Labels, values: Floats) -> Floats:
         rows = np.flatnonzero((self.cases == case) & np.isin(places, names))
         if not len(rows):
             cure = suggestion(case, set(self.cases.tolist()), "Export that case too.")
@@ -88,7 +87,7 @@ class Export:
         return self._spread(names, places, rows, 0 * rows, [f"the case {case}"], values)[:, 0]
 
     def _spread(
-        self, names: list[str], places: Any, rows: Any, across: Any, headings: list[str], values: Floats
+        self, names: list[str], places: Labels, rows: Indices, across: Indices, headings: list[str], values: Floats
     ) -> Floats:
         position = {name: at for at, name in enumerate(names)}
         down = np.array([position[name] for name in places[rows].tolist()], dtype=int)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar
+from typing import TYPE_CHECKING, Annotated, ClassVar
 
 import numpy as np
 
@@ -58,12 +58,13 @@ class SpaceFrame(SparseStructure):
             influence = mesh.reaction(tables.ground[rows, axis])
         else:
             names, rows, is_list = picked(where["link"], tables.springs, "spring", "link")
-            influence = mesh.spring(rows, axis, force=quantity == "force")
+            springs = len(tables.members) + np.array(rows)
+            influence = mesh.member_force(springs, 1, axis) if quantity == "force" else mesh.deformation(springs, axis)
         shown = force_unit(axis) if quantity in ("force", "reaction") else movement_unit(axis)
         return self.response(influence, shown, f"{quantity} {AXES[axis]}", names, is_list=is_list)
 
     def summary(self) -> str:
-        tables, parts = self.tables, self.mesh.parts
+        tables, parts = self.tables, self.mesh.parts[: len(self.tables.members)]
         return (
             f"a frame of {len(tables.members):,} members and {len(tables.springs)} springs, in {parts.sum():,} "
             "elements "
@@ -72,10 +73,11 @@ class SpaceFrame(SparseStructure):
 
     def workings(self) -> list[Block]:
         mesh = self.mesh
-        ends = mesh.ends if len(mesh.ends) <= MOST_ELEMENTS else mesh.frame.ends
         marks = np.array([support.position for support in self.tables.supports if support.coordinates])
         shapes = mesh.solution.discrete.shapes[:, :4][mesh.dofs[:, :3]]
-        return super().workings() + drawings(mesh.positions, ends, marks, shapes, self.frequency.peek)
+        return super().workings() + drawings(
+            mesh.positions, mesh.lines(MOST_ELEMENTS), mesh.extent, marks, shapes, self.frequency.peek
+        )
 
 
 @builtin("structure")
@@ -92,7 +94,9 @@ def frame(
     *,
     modes: ModeCount,
     damping: Annotated[Damping, MODAL_DAMPING],
-    fixity: Annotated[Any, BySupport(Words('What a support holds: "fixed", "pinned", or such as "y z rx"'))] = None,
+    fixity: Annotated[
+        str | dict[str, str] | None, BySupport(Words('What a support holds: "fixed", "pinned", or such as "y z rx"'))
+    ] = None,
     springs: Annotated[
         DataTable | None, Of(DataTable, "With name, from, to; and any of kx, ky, kz, krx, kry, krz")
     ] = None,
@@ -101,7 +105,7 @@ def frame(
     ] = None,
 ) -> Structure:
     """Beams, pipes and cables in three dimensions, with z up. A member or a spring may end at a node or a support."""
-    from mrsdsl.engine.structures.frame import FrameMechanism, Mesh, converged
+    from mrsdsl.engine.structures.frame import FrameMechanism, converged, divided
     from mrsdsl.structures.frame_tables import FrameTables  # scipy.sparse is slow to import
 
     if members is None:
@@ -109,14 +113,8 @@ def frame(
     tables = FrameTables(site, nodes, members, sections, fixity, springs)
     if parts is None:
         journal.used_default(f"{journal.current().label}.parts: enough for 0.05 % in each frequency kept")
-    elif parts < 8 and tables.frame.properties.tension.any():
-        raise InputError("a cable needs several elements to hang in", "Leave out 'parts'.", argument="parts")
     try:
-        mesh = (
-            converged(tables.frame, modes)
-            if parts is None
-            else Mesh(tables.frame, np.full(len(tables.members), parts), modes)
-        )
+        mesh = converged(tables.frame, modes) if parts is None else divided(tables.frame, parts, modes)
     except FrameMechanism as loose:
         part = f"member {tables.members[loose.index]}" if loose.is_member else f"node {tables.nodes[loose.index]}"
         cause = f"the frame is a mechanism, or nearly: the {part} can move freely in {AXES[loose.axis]}"

@@ -1,18 +1,20 @@
-"""From a frame's tables to the engine's model."""
+"""Reads the tables of a frame into the engine's model."""
 
 from __future__ import annotations
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from mrsdsl.builtins.operators import label_of
 from mrsdsl.builtins.tables import labels, named_columns, numbers, numbers_or_zero
-from mrsdsl.engine.structures.elements import Properties
-from mrsdsl.engine.structures.frame import Frame
+from mrsdsl.engine.arrays import Floats, Indices, Labels, Mask
+from mrsdsl.engine.structures.elements.element import Element, Geometry
+from mrsdsl.engine.structures.elements.spring import SpringElement
+from mrsdsl.engine.structures.frame import Frame, Group
 from mrsdsl.errors import InputError, about, suggestion
 from mrsdsl.ground.site import Site, Support
 from mrsdsl.signatures.parameters import Number
@@ -24,7 +26,6 @@ from mrsdsl.values.arithmetic import entries
 from mrsdsl.values.kinds import DataTable, Map, Value, describe
 
 _FIXITIES = {"fixed": "x y z rx ry rz", "pinned": "x y z", "free": ""}
-_DEEPEST_SAG = 1 / 8
 _NOT_NEGATIVE = (0, math.inf)
 
 
@@ -48,8 +49,57 @@ def _sections(given: Value | None) -> dict[str, CrossSection] | CrossSection:
     raise InputError(f"'sections' is {describe(given)}", "Give a section, a map of sections by name, or a table.")
 
 
+def _member_sections(
+    table: DataTable, column: str | None, known: dict[str, CrossSection] | CrossSection
+) -> list[CrossSection]:
+    if isinstance(known, CrossSection) == (column is not None):
+        cure = "Give either one section for all as sections = ..., or a column 'section'."
+        raise InputError("it is not clear what section each member has", cure)
+    if isinstance(known, CrossSection):
+        return [known] * len(table.row_places)
+    chosen = []
+    for entry, place in zip(entries(table.attribute(column or "")) or (), table.row_places, strict=True):
+        if not isinstance(entry, CrossSection) and (name := label_of(entry)) not in known:
+            cure = suggestion(name, known, f"Add it to the frame: sections = {{{name}: section(...)}}.")
+            raise InputError(f"the section '{name}' on {place} is not known", cure)
+        chosen.append(entry if isinstance(entry, CrossSection) else known[name])
+    return chosen
+
+
+def _grouped(sections: Sequence[CrossSection], **columns: Floats) -> list[Group]:
+    """Groups the members by their kind of element. Each kind gets its sections' properties, and these columns."""
+    by_kind: dict[type[Element], list[int]] = {}
+    for member, each in enumerate(sections):
+        by_kind.setdefault(each.element, []).append(member)
+    # Many members share a section, which is read only once.
+    values = {
+        each: {name: float(term.value) for name, term in each.properties().items()} for each in dict.fromkeys(sections)
+    }
+    groups = []
+    for kind, members in by_kind.items():
+        rows = [values[sections[member]] for member in members]
+        properties = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+        own_columns = {name: column[members] for name, column in columns.items()}
+        groups.append(Group(np.array(members), kind(**properties, **own_columns)))
+    return groups
+
+
+def _releases(table: DataTable, column: str | None) -> Mask:
+    given = table.columns[column] if column else (None,) * len(table.row_places)
+    return np.array(
+        [
+            [False] * 6 if entry is None else _flags(label_of(entry), COMPONENTS, f"the release on {place}")
+            for entry, place in zip(entries(given) or (), table.row_places, strict=True)
+        ]
+    )
+
+
 class FrameTables:
-    """The names of the nodes, members and springs, in the engine's order; and the model."""
+    """Reads a frame's tables into the engine's `frame`, and keeps the names of its parts in the engine's order.
+
+    The engine's nodes are the named `nodes` and then the ground under each of `supports`. Its members are the named
+    `members` and then the `springs`.
+    """
 
     def __init__(
         self,
@@ -57,10 +107,12 @@ class FrameTables:
         nodes: DataTable | None,
         members: DataTable,
         sections: Value | None,
-        fixity: Any,
+        fixity: str | dict[str, str] | None,
         springs: DataTable | None,
     ) -> None:
-        self.site, self.nodes, self._positions, self._masses = site, list[str](), np.zeros((0, 3)), np.zeros((0, 6))
+        self.site, self.nodes = site, list[str]()
+        self._positions: Floats = np.zeros((0, 3))
+        self._masses: Floats = np.zeros((0, 6))
         if nodes:
             with about("nodes"):
                 self._read_nodes(nodes)
@@ -70,35 +122,34 @@ class FrameTables:
             ends = self._ends(members, columns)
         self.standing = [support for support in site.supports if support.name in ends]
         with about("springs"):
-            self.springs, tied, stiffnesses = self._read_springs(springs)
+            self.springs, tied, spring_groups = self._read_springs(springs)
         self.supports = [support for support in site.supports if support in self.standing or support.name in tied]
         with about("fixity"):
             self._number_dofs(fixity)
         with about("sections"):
             known = _sections(sections)
-        index = {name: at for at, name in enumerate(self.nodes)}
         with about("members"):
-            properties = self._properties(members, columns.get("section"), known)
-            releases = np.hstack([self._releases(members, columns.get(f"release_{end}")) for end in ("from", "to")])
+            chosen = _member_sections(members, columns.get("section"), known)
+            releases = np.hstack([_releases(members, columns.get(f"release_{end}")) for end in ("from", "to")])
             rolls = numbers_or_zero(members, columns.get("angle"), Number("deg", "", count="list"))
-        pairs = np.array([self._spring_dofs(index, *pair) for pair in tied.tolist()], dtype=int).reshape(-1, 2, 6)
-        is_used = np.isin(self.ground, [*self._numbers.ravel(), *pairs.swapaxes(0, 1)[:, stiffnesses > 0].ravel()])
-        self.support_dofs = [SupportDof(self.supports[at], AXES[axis]) for axis, at in np.argwhere(is_used.T[:3])]
-        self.frame = Frame(
-            self._positions,
-            self._numbers,
-            np.arange(self._count) < self.ground.size,
-            self.ground.T[:3][is_used.T[:3]],
-            self._masses,
-            np.array([[index[name] for name in pair] for pair in ends.tolist()]),
-            properties,
-            rolls,
-            releases,
-            pairs,
-            stiffnesses,
+            member_groups = _grouped(chosen, roll=rolls)
+        grounds = [support.position if support.coordinates else np.full(3, np.nan) for support in self.supports]
+        frame = Frame(
+            positions=np.vstack([self._positions, *grounds]),
+            is_ground=np.arange(len(self.nodes) + len(grounds)) >= len(self.nodes),
+            dofs=np.vstack([self._dofs, self.ground]),
+            point_masses=np.pad(self._masses, ((0, len(grounds)), (0, 0))),
+            held=np.arange(self.ground.size + self._dofs.size) < self.ground.size,
+            driven=np.zeros(0, dtype=int),
+            ends=self._end_nodes(ends, tied),
+            releases=np.pad(releases, ((0, len(self.springs)), (0, 0))),
+            groups=[*member_groups, *spring_groups],
         )
+        moves = self._moving_translations(frame, spring_groups)
+        self.support_dofs = [SupportDof(self.supports[at], AXES[axis]) for axis, at in np.argwhere(moves)]
+        self.frame = replace(frame, driven=self.ground.T[:3][moves])
         with about("members"):
-            self._check_shapes(members, {*ends.ravel().tolist(), *tied.ravel().tolist()})
+            self._check_shapes(members, member_groups, {*ends.ravel().tolist(), *tied.ravel().tolist()})
 
     def _read_nodes(self, table: DataTable) -> None:
         columns = named_columns(table, ("name", "x", "y", "z"), ("mass", "Jx", "Jy", "Jz"))
@@ -114,8 +165,8 @@ class FrameTables:
             ]
         ).T
 
-    def _ends(self, table: DataTable, columns: dict[str, str]) -> Any:
-        """(rows, 2): names."""
+    def _ends(self, table: DataTable, columns: dict[str, str]) -> Labels:
+        """Returns the names at the two ends of each row, (rows, 2)."""
         ends = np.array([labels(table, columns[end]) for end in ("from", "to")]).T
         known = {*self.nodes, *(support.name for support in self.site.supports)}
         for pair, place in zip(ends.tolist(), table.row_places, strict=True):
@@ -124,9 +175,10 @@ class FrameTables:
                 raise InputError(f"'{name}' on {place} is neither a node nor a support", cure)
         return ends
 
-    def _read_springs(self, table: DataTable | None) -> tuple[list[str], Any, Any]:
+    def _read_springs(self, table: DataTable | None) -> tuple[list[str], Labels, list[Group]]:
+        """Returns the names of the springs, the names at their ends, and their elements."""
         if table is None:
-            return [], np.zeros((0, 2), dtype=str), np.zeros((0, 6))
+            return [], np.zeros((0, 2), dtype=str), []
         columns = named_columns(table, ("name", "from", "to"), [f"k{axis}" for axis in AXES])
         ends, standing = self._ends(table, columns), [support.name for support in self.standing]
         for (start, end), place in zip(ends.tolist(), table.row_places, strict=True):
@@ -136,16 +188,16 @@ class FrameTables:
             Number("kN/m" if len(axis) == 1 else "kN*m/rad", "", within=_NOT_NEGATIVE, count="list") for axis in AXES
         ]
         values = [numbers_or_zero(table, columns.get(f"k{axis}"), spec) for axis, spec in zip(AXES, specs, strict=True)]
-        return labels(table, columns["name"], unique=True), ends, np.array(values).T
+        springs = Group(len(self.members) + np.arange(len(ends)), SpringElement(np.array(values).T))
+        return labels(table, columns["name"], unique=True), ends, [springs]
 
-    def _number_dofs(self, fixity: Any) -> None:
-        """The ground of each support comes first. A support at which members end is a node too."""
+    def _number_dofs(self, fixity: str | dict[str, str] | None) -> None:
+        """Numbers the degrees of freedom, those of the ground first. A support at which members end is a node too."""
         self.ground = np.arange(6 * len(self.supports)).reshape(-1, 6)
         self._positions = np.vstack([self._positions, *(self._position(support) for support in self.standing)])
         self._masses = np.pad(self._masses, ((0, len(self.standing)), (0, 0)))
         self.nodes += [support.name for support in self.standing]
-        self._count = self.ground.size + 6 * len(self.nodes)
-        self._numbers = np.arange(self.ground.size, self._count).reshape(-1, 6)
+        self._dofs = self.ground.size + np.arange(6 * len(self.nodes)).reshape(-1, 6)
         by_name = fixity if isinstance(fixity, dict) else {support.name: fixity for support in self.standing}
         for name in by_name.keys() - {support.name for support in self.standing}:
             raise InputError(f"no member ends at a support '{name}'", "Remove it from the map.")
@@ -157,58 +209,45 @@ class FrameTables:
                 )
                 raise InputError(f"the frame does not say how {support.name} holds its members", cure)
             held = _flags(_FIXITIES.get(text.lower(), str(text)), AXES, f"the fixity of {support.name}")
-            self._numbers[row, held] = self.ground[self.supports.index(support), held]
+            self._dofs[row, held] = self.ground[self.supports.index(support), held]
 
     @staticmethod
-    def _position(support: Support) -> Any:
+    def _position(support: Support) -> Floats:
         if not support.coordinates:
             raise InputError(
                 f"the support {support.name} has no position", f"Write: support {support.name} at (x, y, z)"
             )
         return support.position
 
-    def _spring_dofs(self, index: dict[str, int], start: str, end: str) -> list[Any]:
-        """A support's name means its ground; a spring from a support to itself holds the members that end there."""
-        grounds = {support.name: own for support, own in zip(self.supports, self.ground, strict=True)}
-        first = grounds[start] if start in grounds else self._numbers[index[start]]
-        return [first, grounds[end] if end in grounds and end != start else self._numbers[index[end]]]
+    def _end_nodes(self, of_members: Labels, of_springs: Labels) -> Indices:
+        """Returns the two nodes of each member and then of each spring.
 
-    @staticmethod
-    def _properties(table: DataTable, column: str | None, known: dict[str, CrossSection] | CrossSection) -> Properties:
-        if isinstance(known, CrossSection) == (column is not None):
-            cure = "Give either one section for all as sections = ..., or a column 'section'."
-            raise InputError("it is not clear what section each member has", cure)
-        if isinstance(known, CrossSection):
-            return Properties(*np.tile(known.values(), (len(table.row_places), 1)).T)
-        chosen = []
-        for entry, place in zip(entries(table.attribute(column or "")) or (), table.row_places, strict=True):
-            if not isinstance(entry, CrossSection) and (name := label_of(entry)) not in known:
-                cure = suggestion(name, known, f"Add it to the frame: sections = {{{name}: section(...)}}.")
-                raise InputError(f"the section '{name}' on {place} is not known", cure)
-            chosen.append(entry if isinstance(entry, CrossSection) else known[name])
-        values = {each: each.values() for each in dict.fromkeys(chosen)}
-        return Properties(*np.array([values[each] for each in chosen]).T)
+        For a spring, a support's name means its ground. A spring from a support to itself joins that ground to the
+        members that end there.
+        """
+        nodes = {name: at for at, name in enumerate(self.nodes)}
+        or_ground = nodes | {support.name: at for at, support in enumerate(self.supports, len(nodes))}
+        pairs = [(nodes[start], nodes[end]) for start, end in of_members.tolist()]
+        pairs += [
+            (or_ground[start], nodes[end] if end == start else or_ground[end]) for start, end in of_springs.tolist()
+        ]
+        return np.array(pairs)
 
-    @staticmethod
-    def _releases(table: DataTable, column: str | None) -> Any:
-        given = table.columns[column] if column else (None,) * len(table.row_places)
-        return np.array(
-            [
-                [False] * 6 if entry is None else _flags(label_of(entry), COMPONENTS, f"the release on {place}")
-                for entry, place in zip(entries(given) or (), table.row_places, strict=True)
-            ]
-        )
+    def _moving_translations(self, frame: Frame, springs: Sequence[Group]) -> Mask:
+        """Says which translations of the ground, (3, supports), act on the frame through a fixity or a spring."""
+        acting = [self._dofs.ravel()]
+        for members, element in springs:
+            resisted = element.resisted_dofs(Geometry.undivided(frame.chords[members]))
+            acting.append(frame.dofs[frame.ends[members]][resisted])
+        return np.isin(self.ground, np.concatenate(acting)).T[:3]
 
-    def _check_shapes(self, members: DataTable, joined: set[str]) -> None:
-        lengths = self.frame.lengths
+    def _check_shapes(self, table: DataTable, groups: Sequence[Group], joined: set[str]) -> None:
+        lengths = self.frame.lengths[: len(self.members)]
         for row in np.flatnonzero(lengths <= 1e-9 * lengths.max()):
-            cause = f"the member on {members.row_places[row]} has no length"
+            cause = f"the member on {table.row_places[row]} has no length"
             raise InputError(cause, "Move one of its ends, or make it a spring.")
-        for row in np.flatnonzero(np.linalg.norm(self.frame.sags, axis=1) > _DEEPEST_SAG * lengths):
-            cause = (
-                f"the cable on {members.row_places[row]} sags by more than an eighth of its span, so it is not shallow"
-            )
-            raise InputError(cause, "Check its tension and its mass.")
+        for members, element in groups:
+            element.check_shape(self.frame.chords[members], [table.row_places[row] for row in members.tolist()])
         if loose := [name for name in self.nodes if name not in joined]:
             journal.warn(f"nothing ends at these nodes: {', '.join(loose[:8])}")
         if not self.support_dofs:

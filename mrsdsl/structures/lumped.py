@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, ClassVar
 
 import numpy as np
 
@@ -148,7 +148,7 @@ def lumped(
         columns = named_columns(links, required=("name", "from", "to", "stiffness"), optional=("dashpot",))
         incidence, supports = _incidence(site, links, columns, nodes)
 
-        def values(name: str, label: str) -> Any:
+        def values(name: str, label: str) -> Floats:
             spec = Number(label, "", within=(0, math.inf), count="list")
             return numbers(links, columns[name], spec) if name in columns else np.zeros(len(incidence))
 

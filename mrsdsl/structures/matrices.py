@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar
+from typing import TYPE_CHECKING, Annotated, ClassVar
 
 import numpy as np
 
 from mrsdsl.builtins.tables import open_file, picked
+from mrsdsl.engine.arrays import Sparse
 from mrsdsl.engine.structures.modal_form import Influence
 from mrsdsl.errors import InputError, about
 from mrsdsl.ground.site import Site
@@ -44,7 +45,7 @@ class MatrixModel(SparseStructure):
         self.held, self.numbering, self.discrete, self.length = held, numbering, solution.discrete, length
         super().__init__(site, held.support_dofs, solution, damping)
 
-    def add_matrix_damping(self, matrix: Any) -> None:
+    def add_matrix_damping(self, matrix: Sparse) -> None:
         shapes = self.discrete.shapes[: matrix.shape[0]]
         between = shapes.T @ (matrix @ shapes) / self.discrete.modes.modal_mass[:, None]
         self.add_dashpots(between, 0 * self.participation.peek)
@@ -56,8 +57,8 @@ class MatrixModel(SparseStructure):
                 AXES[self.axis(where, named)] if len(named) > 1 or (named and "direction" in where) else "".join(named)
             )
             names, positions, is_list = self.supports_in(where["support"], direction)
-            rows = self.held.driven[:, positions].T
-            influence = self.discrete.influence(rows @ self.held.stiffness, rows @ self.held.mass)
+            summed = self.held.driven[:, positions].T
+            influence = self.discrete.influence(summed @ self.held.stiffness, summed @ self.held.mass)
             return self.response(influence, force_unit(0), f"reaction {direction}".strip(), names, is_list=is_list)
         joints, axis = self.numbering.joints, self.axis(where) if self.numbering.joints or "direction" in where else 0
         names, positions, is_list = picked(where["at"], self.numbering.labels, "joint" if joints else "freedom", "at")
@@ -76,7 +77,7 @@ class MatrixModel(SparseStructure):
         )
 
 
-def _matrix(name: str, argument: str, factor: float, size: int = 0) -> Any:
+def _matrix(name: str, argument: str, factor: float, size: int = 0) -> Sparse:
     from mrsdsl.readers.matrices import read_matrix  # scipy.sparse is slow to import
 
     with about(argument):

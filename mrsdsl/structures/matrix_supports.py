@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from mrsdsl.builtins.tables import open_file, picked
+from mrsdsl.engine.arrays import Indices, Mask, Sparse, SparseColumns
 from mrsdsl.engine.structures.assembled import with_supports
 from mrsdsl.engine.structures.modal_form import without_round_off
 from mrsdsl.errors import InputError, about
@@ -33,7 +33,7 @@ class Numbering:
     """`along` holds the freedoms that translate in each direction, where that is known."""
 
     def __init__(self, size: int, equations: str | None, directions: Value | None) -> None:
-        self.size, self.joints, self.along = size, dict[str, list[int]](), dict[str, Any]()
+        self.size, self.joints, self.along = size, dict[str, list[int]](), dict[str, Indices]()
         if equations is not None and directions is not None:
             raise InputError("the TXE file gives the directions already", "Leave them out.", argument="directions")
         with about("equations" if equations else "directions"):
@@ -53,10 +53,10 @@ class Numbering:
         self.labels = list(self.joints) or [str(number + 1) for number in range(size)]
         self.translations = np.concatenate(list(self.along.values())) if self.along else np.arange(size)
 
-    def numbered(self, given: Value, what: str) -> Any:
+    def numbered(self, given: Value, what: str) -> Indices:
         return np.atleast_1d(Whole("", within=(1, self.size), count="one or list").convert(given, what)) - 1
 
-    def of_joints(self, given: Value, what: str) -> Any:
+    def of_joints(self, given: Value, what: str) -> Indices:
         if not self.joints:
             return self.numbered(given, what)
         names = picked(given, self.labels, "joint", "attached")[0]
@@ -71,15 +71,15 @@ class Numbering:
 class Held:
     """Matrices that hold the supports' freedoms. `driven` has a column for each of `freedoms`."""
 
-    stiffness: Any
-    mass: Any
+    stiffness: Sparse
+    mass: Sparse
     support_dofs: list[SupportDof]
-    driven: Any
-    mask: Any
+    driven: SparseColumns
+    mask: Mask
 
 
 def holding(
-    site: Site, stiffness: Any, mass: Any, numbering: Numbering, supports: Value | None, attached: Value | None
+    site: Site, stiffness: Sparse, mass: Sparse, numbering: Numbering, supports: Value | None, attached: Value | None
 ) -> Held:
     if attached is None:
         with about("supports"):
@@ -90,7 +90,7 @@ def holding(
         return _recovered(site, stiffness, mass, numbering, attached)
 
 
-def _named(site: Site, stiffness: Any, mass: Any, numbering: Numbering, supports: Value | None) -> Held:
+def _named(site: Site, stiffness: Sparse, mass: Sparse, numbering: Numbering, supports: Value | None) -> Held:
     """A freedom given under a rotation, as in A.rx, is held and not driven."""
     mask, moved = np.zeros(numbering.size, dtype=bool), {}
     for key, numbers in () if supports is None else _entries(supports, "{A.x: [1, 7], A.rz: 6}"):
@@ -110,7 +110,7 @@ def _named(site: Site, stiffness: Any, mass: Any, numbering: Numbering, supports
     return Held(stiffness, mass, list(moved), driven.tocsc(), mask)
 
 
-def _recovered(site: Site, stiffness: Any, mass: Any, numbering: Numbering, attached: Value) -> Held:
+def _recovered(site: Site, stiffness: Sparse, mass: Sparse, numbering: Numbering, attached: Value) -> Held:
     """A rigid translation strains only the ties to the ground, so K times it gives the columns that were removed."""
     if not numbering.along:
         raise InputError(

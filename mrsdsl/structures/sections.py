@@ -4,10 +4,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, ClassVar
 
+from mrsdsl.engine.arrays import Real
+from mrsdsl.engine.structures.elements.beam import BeamElement
+from mrsdsl.engine.structures.elements.cable import CableElement
+from mrsdsl.engine.structures.elements.element import Element
 from mrsdsl.errors import InputError
-from mrsdsl.formula.terms import PI, Step, Term, as_term
+from mrsdsl.formula.terms import PI, Step, Term
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number
 from mrsdsl.state import journal
@@ -15,24 +19,50 @@ from mrsdsl.units import unit
 from mrsdsl.values.kinds import Quantity, Thing, figure
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, kw_only=True)
 class CrossSection(Thing):
-    """`terms` are in the order of the engine's Properties."""
+    """A section chooses the kind of element of the members that have it, and gives that element its properties."""
 
     kind = "section"
-    terms: tuple[Term, ...]
+    element: ClassVar[type[Element]]
+    mass_per_length: Term
 
-    def values(self) -> list[float]:
-        return [float(term.value) for term in self.terms]
+    def properties(self) -> dict[str, Term]:
+        """Returns the terms for the fields of `element`, by their names."""
+        raise NotImplementedError
 
     @figure
     def mass(self) -> Quantity:
         """The mass per length."""
-        return Quantity(self.terms[4], unit("kg/m"))
+        return Quantity(self.mass_per_length, unit("kg/m"))
 
 
-@dataclass(eq=False)
-class Pipe(CrossSection):
+@dataclass(eq=False, kw_only=True)
+class BeamSection(CrossSection):
+    element = BeamElement
+    EA: Term
+    GJ: Term
+    EIy: Term
+    EIz: Term
+    polar: Term  # the mass moment of inertia about the axis, per length
+
+    def properties(self) -> dict[str, Term]:
+        stiffnesses = {"EA": self.EA, "GJ": self.GJ, "EIy": self.EIy, "EIz": self.EIz}
+        return {**stiffnesses, "mass": self.mass_per_length, "polar": self.polar}
+
+
+@dataclass(eq=False, kw_only=True)
+class CableSection(CrossSection):
+    element = CableElement
+    EA: Term
+    tension: Term
+
+    def properties(self) -> dict[str, Term]:
+        return {"EA": self.EA, "mass": self.mass_per_length, "tension": self.tension}
+
+
+@dataclass(eq=False, kw_only=True)
+class Pipe(BeamSection):
     area: Step
     second_moment: Step
     modulus: Step
@@ -62,7 +92,6 @@ def _not_negative(label: str, help: str) -> Number:
 
 
 _Modulus = Annotated[Term, _positive("GPa", "Young's modulus")]
-_ZERO = as_term(0.0)
 # The properties of a beam's section, for its arguments and for the columns of a table alike.
 BEAM = {
     "E": _positive("GPa", "Young's modulus"),
@@ -91,7 +120,8 @@ def section(
     """The section of a beam or a column. Shear deformation is left out."""
     if polar is None:
         journal.used_default(f"{journal.current().label}.polar = mass·(Iy + Iz)/A")
-    return CrossSection((E * A, G * J, E * Iy, E * Iz, mass, mass * (Iy + Iz) / A if polar is None else polar, _ZERO))
+        polar = mass * (Iy + Iz) / A
+    return BeamSection(EA=E * A, GJ=G * J, EIy=E * Iy, EIz=E * Iz, mass_per_length=mass, polar=polar)
 
 
 @builtin("section")
@@ -101,9 +131,9 @@ def pipe_section(
     thickness: Annotated[Term, _positive("mm", "Of the wall")],
     E: _Modulus,
     density: Annotated[Term, _not_negative("kg/m^3", "Of the wall")],
-    contents: Annotated[Any, _not_negative("kg/m^3", "Density of what fills it")] = 0.0,
-    added_mass: Annotated[Any, _not_negative("kg/m", "Insulation and the like")] = 0.0,
-    poisson: Annotated[Any, Number("", "Poisson's ratio", within=(0, 0.5), live=True)] = 0.3,
+    contents: Annotated[Real, _not_negative("kg/m^3", "Density of what fills it")] = 0.0,
+    added_mass: Annotated[Real, _not_negative("kg/m", "Insulation and the like")] = 0.0,
+    poisson: Annotated[Real, Number("", "Poisson's ratio", within=(0, 0.5), live=True)] = 0.3,
 ) -> Pipe:
     """A straight pipe. The extra flexibility of an elbow is not modelled."""
     if 2 * thickness.peek > diameter.peek:
@@ -112,9 +142,17 @@ def pipe_section(
     area = Step(f"{name}.A", PI * (diameter**2 - bore**2) / 4, unit("mm^2"), "Area of the wall")
     second = Step(f"{name}.I", PI * (diameter**4 - bore**4) / 64, unit("mm^4"), "Second moment of area")
     modulus = Step(f"{name}.Z", 2 * second / diameter, unit("mm^3"), "Section modulus")
-    mass = density * area + contents * PI * bore**2 / 4 + added_mass
-    terms = (E * area, E * second / (1 + poisson), E * second, E * second, mass, 2 * density * second, _ZERO)
-    return Pipe(terms, area, second, modulus)
+    return Pipe(
+        EA=E * area,
+        GJ=E * second / (1 + poisson),
+        EIy=E * second,
+        EIz=E * second,
+        mass_per_length=density * area + contents * PI * bore**2 / 4 + added_mass,
+        polar=2 * density * second,
+        area=area,
+        second_moment=second,
+        modulus=modulus,
+    )
 
 
 @builtin("section", cites="Irvine 1981")
@@ -127,4 +165,4 @@ def cable_section(
     """A pre-tensioned cable. It hangs in a parabola under its own weight, with a sag of at most an eighth of its
     span.
     """
-    return CrossSection((EA, _ZERO, _ZERO, _ZERO, mass, _ZERO, tension))
+    return CableSection(EA=EA, mass_per_length=mass, tension=tension)

@@ -4,13 +4,10 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.arrays import Floats, Indices
 from mrsdsl.engine.ground.parameters import require_between, require_not_negative, require_positive
 from mrsdsl.errors import InputError
-
-Indices = NDArray[np.intp]
 
 
 class Coherency(ABC):

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mrsdsl.engine.arrays import Complexes, Floats, Real
-from mrsdsl.engine.ground.coherency import Coherency, Indices
+from mrsdsl.engine.arrays import Complexes, Floats, Indices, Real
+from mrsdsl.engine.ground.coherency import Coherency
 from mrsdsl.engine.ground.psd import Psd
 from mrsdsl.errors import InputError
 

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.arrays import Floats, Indices
 from mrsdsl.engine.frequency_grid import FrequencyGrid
-from mrsdsl.engine.ground.coherency import Coherency, Indices
+from mrsdsl.engine.ground.coherency import Coherency
 from mrsdsl.engine.ground.psd import Psd
 from mrsdsl.errors import InputError
 

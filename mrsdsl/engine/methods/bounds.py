@@ -4,9 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mrsdsl.engine.arrays import Complexes, Floats
+from mrsdsl.engine.arrays import Complexes, Floats, Indices, Mask
 from mrsdsl.engine.frequency_grid import MOST_POINTS, ORDER, FrequencyGrid
 from mrsdsl.engine.ground.field import GroundField
 from mrsdsl.engine.methods.transfer import Transfer, grid_for
@@ -25,7 +24,7 @@ class Problem:
     """The inputs are the supports of each field in turn. `linked` says which pairs of them may be correlated."""
 
     fields: Sequence[GroundField]
-    linked: NDArray[np.bool_]
+    linked: Mask
     weights: Floats  # of the three parts
     band: tuple[float, float]
 
@@ -38,7 +37,7 @@ class Problem:
         drive = self.drive(omega)
         static, dynamic = (part * drive for part in transfer.parts(omega))
 
-        def terms(i: NDArray[np.intp], j: NDArray[np.intp]) -> Floats:
+        def terms(i: Indices, j: Indices) -> Floats:
             si, di, sj, dj = static[:, i].conj(), dynamic[:, i].conj(), static[:, j], dynamic[:, j]
             return np.stack([si * sj, di * dj, si * dj + di * sj]).real
 
@@ -46,10 +45,10 @@ class Problem:
         return terms(own, own).sum(axis=-1), 2 * terms(*self.pairs), np.abs(static + dynamic)
 
     @property
-    def pairs(self) -> tuple[NDArray[np.intp], ...]:
+    def pairs(self) -> tuple[Indices, ...]:
         return np.nonzero(np.triu(self.linked, 1))
 
-    def densities(self, transfer: Transfer, omega: Floats) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+    def densities(self, transfer: Transfer, omega: Floats) -> tuple[Floats, Floats, Mask]:
         """(cases, parts, w); those of the highest and the lowest response, (2, w); and the critical windows."""
         own, pairs, sizes = self.pair_terms(transfer, omega)
         raises = np.tensordot(self.weights, pairs, 1) > 0
@@ -106,6 +105,6 @@ def _grid(problem: Problem, transfer: Transfer) -> FrequencyGrid:
     return _split(grid, pieces.astype(int))
 
 
-def _split(grid: FrequencyGrid, pieces: NDArray[np.intp]) -> FrequencyGrid:
+def _split(grid: FrequencyGrid, pieces: Indices) -> FrequencyGrid:
     ends = np.concatenate([[0], np.cumsum(pieces)])
     return FrequencyGrid(np.interp(np.arange(ends[-1] + 1), ends, grid.edges))

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from mrsdsl.engine.arrays import Complexes, Floats
+from mrsdsl.engine.arrays import Complexes, Floats, Indices
 from mrsdsl.engine.methods.duhamel import accumulate, ramp_weights, subdivisions
 from mrsdsl.engine.structures.state_space import ComplexModes
 from mrsdsl.errors import InputError
@@ -77,7 +76,7 @@ class History:
             weights += [scale * (first * (1 - start) + last * (1 - end)), scale * (first * start + last * end)]
         return np.ascontiguousarray(np.vstack(weights))
 
-    def _at(self, outputs: Outputs, ground: GroundMotion | None, rows: Any, fraction: float) -> Floats:
+    def _at(self, outputs: Outputs, ground: GroundMotion | None, rows: Indices | slice, fraction: float) -> Floats:
         """(parts, rows, p), where a row is a step of a sample."""
         free = np.ascontiguousarray((outputs.modes * np.exp(self.system.poles * fraction * self.dt)).conj())
         dynamic = self._states[rows] @ free.view(float).T
@@ -90,7 +89,7 @@ class History:
         static = displacement @ outputs.static.T
         return np.stack([dynamic + static, dynamic, static])
 
-    def _ground_at(self, ground: GroundMotion, rows: Any, fraction: float) -> tuple[Floats, Floats]:
+    def _ground_at(self, ground: GroundMotion, rows: Indices, fraction: float) -> tuple[Floats, Floats]:
         """By Hermite's cubic. Outside its record a support stays where it is."""
         step, sample = np.divmod(rows[:, None], self.samples)
         last, own = ground.velocity.shape[-1] - 1, step + fraction - self.lags

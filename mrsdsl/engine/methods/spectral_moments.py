@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mrsdsl.engine.arrays import Complexes, Floats
+from mrsdsl.engine.arrays import Complexes, Floats, Indices
 from mrsdsl.engine.frequency_grid import ERROR_RULES, ORDER, FrequencyGrid, oscillator_poles, resolving
-from mrsdsl.engine.ground.coherency import Indices
 from mrsdsl.engine.ground.field import GroundField
 from mrsdsl.errors import InputError
 

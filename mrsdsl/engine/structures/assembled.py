@@ -1,14 +1,13 @@
 """From sparse matrices over all freedoms, held ones included, to the modal form."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse import linalg
 from threadpoolctl import threadpool_limits
 
-from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.arrays import Floats, Indices, Mask, Sparse, SparseColumns
 from mrsdsl.engine.structures import eigen
 from mrsdsl.engine.structures.discrete import Discrete, scaled_to_one
 from mrsdsl.engine.structures.dissection import Mechanism
@@ -23,7 +22,7 @@ _ROUND_OFF = 1e-13
 @dataclass(frozen=True, eq=False)
 class Solution:
     discrete: Discrete
-    free: Any  # which freedoms
+    free: Indices  # which freedoms
     splits_repeated: bool  # the first mode left out has the frequency of the last one kept
 
     def masses(self, columns: list[int]) -> tuple[float, float]:
@@ -35,7 +34,9 @@ class Solution:
         return float(moved @ load), float(spread @ load[heavy])
 
 
-def solve(stiffness: Any, mass: Any, held: Any, driven: Any, count: int, translations: Any) -> Solution:
+def solve(
+    stiffness: Sparse, mass: Sparse, held: Mask, driven: SparseColumns, count: int, translations: Indices
+) -> Solution:
     """`driven` (N, n) has a 1 at the held freedoms that each support motion moves. Raises Mechanism.
 
     A freedom with neither stiffness nor mass, such as the rotation of a pinned joint, is held.
@@ -45,7 +46,9 @@ def solve(stiffness: Any, mass: Any, held: Any, driven: Any, count: int, transla
         return _solve(stiffness, mass, held, driven, count, translations)
 
 
-def _solve(stiffness: Any, mass: Any, held: Any, driven: Any, count: int, translations: Any) -> Solution:
+def _solve(
+    stiffness: Sparse, mass: Sparse, held: Mask, driven: SparseColumns, count: int, translations: Indices
+) -> Solution:
     is_free = ~held & ((stiffness.diagonal() != 0) | (mass.diagonal() != 0))
     free, size = np.flatnonzero(is_free), len(held)
     if size * (count + driven.shape[1]) > _MOST_SHAPE_VALUES:
@@ -63,8 +66,8 @@ def _solve(stiffness: Any, mass: Any, held: Any, driven: Any, count: int, transl
         raise InputError(cause, f"Keep {len(values)} or fewer.", argument="modes")
     static, inertial, shapes = driven.toarray(order="C"), np.zeros(driven.shape), np.zeros((size, count))
     for _ in range(2):  # the second pass mends the round-off of the first
-        static[free] -= factor.solve((stiffness @ static)[free])
-    inertial[free], shapes[free] = factor.solve((mass @ static)[free]), vectors[:, :count]
+        static[free] -= factor.solve(np.asarray(stiffness @ static)[free])
+    inertial[free], shapes[free] = factor.solve(np.asarray(mass @ static)[free]), vectors[:, :count]
     # A mode that only twists has no translation to be scaled by.
     moves = np.abs(shapes[translations]).max(axis=0) > 1e-6 * np.abs(shapes).max(axis=0)
     shapes[:, moves], shapes[:, ~moves] = (
@@ -75,7 +78,7 @@ def _solve(stiffness: Any, mass: Any, held: Any, driven: Any, count: int, transl
     return Solution(discrete, free, len(values) > count and values[count] < values[count - 1] * (1 + _REPEATED))
 
 
-def with_supports(matrix: Any, coupling: Floats, among: Floats) -> Any:
+def with_supports(matrix: Sparse, coupling: Floats, among: Floats) -> Sparse:
     """The matrix with a further row and column for each support motion."""
     return sparse.block_array(
         [[matrix, sparse.csr_array(coupling)], [sparse.csr_array(coupling.T), sparse.csr_array(among)]]

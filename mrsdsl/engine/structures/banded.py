@@ -1,17 +1,16 @@
 """Solving by a band. For a long or a tall structure it holds less than a dissection, so one load is solved sooner."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.linalg import lapack
 from scipy.sparse import csgraph
 
-from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.arrays import Floats, Sparse
 
 
-def band_solver(stiffness: Any, most_entries: int) -> Callable[[Floats], Floats] | None:
+def band_solver(stiffness: Sparse, most_entries: int) -> Callable[[Floats], Floats] | None:
     """None if the band would be larger than that, or if it cannot be factorised."""
     matrix = sparse.csr_array(stiffness, copy=True)
     matrix.eliminate_zeros()

@@ -10,9 +10,9 @@ from functools import cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.arrays import Floats, Indices
 from mrsdsl.engine.structures.beam_modes import BeamModes, solve_modes
 from mrsdsl.engine.structures.beam_statics import solve_static
 from mrsdsl.engine.structures.modal_form import Influence, Modes, participation, without_round_off
@@ -20,7 +20,6 @@ from mrsdsl.engine.structures.span_series import Bending, bound, evaluate, slope
 from mrsdsl.errors import InputError
 
 Side: TypeAlias = Literal["left", "right"]
-Spans: TypeAlias = NDArray[np.intp]
 
 MAX_MODES = 1000
 _ROUND_OFF = 1e-10  # of a field's size within the span
@@ -112,7 +111,7 @@ class Beam:
     def _influence(self, response: Callable[[Bending], Floats]) -> Influence:
         return Influence(response(self._vibration.shapes), response(self._pseudo_static), response(self._inertial))
 
-    def _moment(self, bending: Bending, spans: Spans, xi: Floats) -> Floats:
+    def _moment(self, bending: Bending, spans: Indices, xi: Floats) -> Floats:
         moments = _sample(bending.moment, spans, xi)
         # A mode that hardly reaches an end span leaves there the round-off of the other spans.
         moments[((spans == 0) & (xi == -1)) | ((spans == len(self._lengths) - 1) & (xi == 1))] = 0.0
@@ -129,7 +128,7 @@ class Beam:
             size[span : span + 2] += bound(shear)
         return without_round_off(jumps, _ROUND_OFF * size)
 
-    def _locate(self, at: ArrayLike, side: Side) -> tuple[Spans, Floats]:
+    def _locate(self, at: ArrayLike, side: Side) -> tuple[Indices, Floats]:
         """The span of each point, and its coordinate there from -1 to 1."""
         points = np.atleast_1d(np.asarray(at, dtype=float))
         nearest = self.stations[np.argmin(np.abs(points[:, None] - self.stations), axis=1)]
@@ -147,7 +146,7 @@ class Beam:
         return spans, 2 * (points - self.stations[spans]) / self._lengths[spans] - 1
 
 
-def _sample(field: Sequence[Floats], spans: Spans, xi: Floats) -> Floats:
+def _sample(field: Sequence[Floats], spans: Indices, xi: Floats) -> Floats:
     """The values (points, cases) of a field."""
     values = np.empty((len(xi), field[0].shape[1]))
     for span in set(spans.tolist()):

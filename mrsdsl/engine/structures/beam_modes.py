@@ -10,9 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial.legendre import legder, legval
-from numpy.typing import NDArray
 
-from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.arrays import Floats, Indices
 from mrsdsl.engine.structures.span_series import Bending, evaluate, integrate_twice
 
 # Round-off grows as the square of (highest frequency / lowest) in an eigensolution, and in proportion to it in the
@@ -114,7 +113,7 @@ def _peaks(displacements: Sequence[Floats]) -> Floats:
     return np.asarray(legval(xi, crests, tensor=False), dtype=np.float64)
 
 
-def _first_highest_crest(size: Floats) -> NDArray[np.intp]:
+def _first_highest_crest(size: Floats) -> Indices:
     """For each column, the row nearest that crest. A parabola through three samples gives a crest's height."""
     before, here, after = size[:-2], size[1:-1], size[2:]
     is_crest = (here > before) & (here >= after)

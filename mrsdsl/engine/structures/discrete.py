@@ -2,17 +2,17 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import cast
 
 import numpy as np
 
-from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.arrays import Floats, Indices, Matrix
 from mrsdsl.engine.structures.modal_form import MOST_VALUES, Influence, Modes, too_many_places, without_round_off
 
 _TIE = 1e-9
 
 
-def scaled_to_one(shapes: Floats, among: Any = slice(None)) -> Floats:
+def scaled_to_one(shapes: Floats, among: Indices | slice = slice(None)) -> Floats:
     """Each column with its largest entry, `among` those rows, at +1. The first wins a tie."""
     size = np.abs(shapes[among])
     first = np.argmax(size >= (1 - _TIE) * size.max(axis=0), axis=0)
@@ -35,8 +35,8 @@ def in_standard_basis(values: Floats, shapes: Floats, masses: Floats) -> Floats:
 class Discrete:
     """Over all N freedoms, held ones included, for n support motions. Matrices may be sparse."""
 
-    stiffness: Any
-    mass: Any
+    stiffness: Matrix
+    mass: Matrix
     omega: Floats  # (m,)
     shapes: Floats  # (N, m), zero at held freedoms
     static: Floats  # (N, n): r_i, with 1 at its own support
@@ -52,19 +52,20 @@ class Discrete:
         factors = without_round_off(momentum.T @ self.static, noise) / modal_mass[:, None]
         return Modes(self.omega, factors, modal_mass, self.total_mass)
 
-    def influence(self, rows: Any, mass_rows: Any = None) -> Influence:
+    def influence(self, rows: Matrix, mass_rows: "Matrix | None" = None) -> Influence:
         """Of the responses `rows` @ displacements + `mass_rows` @ accelerations, each (p, N)."""
         if rows.shape[0] * len(self.omega) > MOST_VALUES:
             raise too_many_places(rows.shape[0], len(self.omega))
-        fields, noise = (self.shapes, self.static, self.inertial), self.round_off * abs(rows)
+        rows_size = cast(Matrix, abs(rows))
+        fields, noise = (self.shapes, self.static, self.inertial), self.round_off * rows_size
         modal, static, inertial = (
             without_round_off(rows @ field, noise @ size) for field, size in zip(fields, self._sizes, strict=True)
         )
-        if mass_rows is None or not abs(mass_rows).sum():
+        if mass_rows is None or not cast(Matrix, abs(mass_rows)).sum():
             return Influence(modal, static, inertial)
         return Influence(modal - (mass_rows @ self.shapes) * self.omega**2, static, inertial - mass_rows @ self.static)
 
-    def displacement(self, dofs: Any) -> Influence:
+    def displacement(self, dofs: Indices | list[int]) -> Influence:
         return Influence(self.shapes[dofs], self.static[dofs], self.inertial[dofs])
 
     @cached_property

@@ -5,13 +5,12 @@ SciPy has no sparse Cholesky, and its SuperLU takes several times the time and t
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse import csgraph
 
-from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.arrays import Floats, Indices, Sparse
 from mrsdsl.errors import InputError
 
 _LEAF = 256  # freedoms
@@ -31,17 +30,17 @@ class _Front:
 
     start: int
     end: int
-    border: Any
+    border: Indices
     children: list[int]
 
 
-def _halves(graph: Any) -> tuple[Any, list[Any]]:
+def _halves(graph: Sparse) -> tuple[Indices, list[Indices]]:
     """A separator, and the parts that it leaves: one level of a breadth-first search from a far vertex."""
     count, pieces = csgraph.connected_components(graph, directed=False)
     if count > 1:
         sizes = np.bincount(pieces)
         is_early = (np.cumsum(sizes) - sizes / 2 < len(pieces) / 2)[pieces]
-        return pieces[:0], [np.flatnonzero(is_early), np.flatnonzero(~is_early)]
+        return np.zeros(0, dtype=int), [np.flatnonzero(is_early), np.flatnonzero(~is_early)]
     far = csgraph.breadth_first_order(graph, 0, return_predecessors=False)[-1]
     levels = csgraph.dijkstra(graph, indices=far, unweighted=True).astype(int)
     sizes = np.bincount(levels)
@@ -55,11 +54,12 @@ def _halves(graph: Any) -> tuple[Any, list[Any]]:
 class Dissection:
     """An order of elimination for any matrix with this pattern. Each is scaled by `scale` on both sides."""
 
-    def __init__(self, pattern: Any, scale: Floats) -> None:
-        graph = sparse.csr_array((pattern != 0) + (pattern != 0).T, dtype=float)
-        blocks: list[tuple[Any, list[int]]] = []
+    def __init__(self, pattern: Sparse, scale: Floats) -> None:
+        coupled = pattern.astype(bool)
+        graph: Sparse = (coupled + coupled.T).tocsr().astype(np.float64)
+        blocks: list[tuple[Indices, list[int]]] = []
 
-        def dissect(vertices: Any, own: Any, depth: int) -> int:
+        def dissect(vertices: Indices, own: Sparse, depth: int) -> int:
             separator, parts = _halves(own) if len(vertices) > _LEAF and depth < 200 else (vertices, [])
             if not parts or not all(map(len, parts)):
                 blocks.append((vertices, []))
@@ -73,8 +73,8 @@ class Dissection:
         self.scale, graph, start = scale[self.order], graph[self.order][:, self.order], 0
         for vertices, children in blocks:
             end = start + len(vertices)
-            near = [graph.indices[graph.indptr[start] : graph.indptr[end]], *(self.fronts[c].border for c in children)]
-            border = np.unique(np.concatenate(near))
+            neighbours = np.asarray(graph.indices[graph.indptr[start] : graph.indptr[end]])
+            border = np.unique(np.concatenate([neighbours, *(self.fronts[child].border for child in children)]))
             self.fronts.append(_Front(start, end, border[border >= end], children))
             if len(border) > _WIDEST_FRONT:
                 raise InputError(
@@ -82,7 +82,7 @@ class Dissection:
                 )
             start = end
 
-    def eliminate(self, matrix: Any, reduce: Callable[[_Front, Floats, Floats], Floats]) -> None:
+    def eliminate(self, matrix: Sparse, reduce: Callable[[_Front, Floats, Floats], Floats]) -> None:
         """`reduce` is given a front's own block A and its coupling B to the border, and returns Bᵀ·A⁻¹·B."""
         scaling = sparse.diags_array(self.scale)
         matrix = sparse.csr_array(scaling @ matrix[self.order][:, self.order] @ scaling)
@@ -100,7 +100,7 @@ class Dissection:
                 dense[np.ix_(at, at)] += left.pop(child)
             left[number] = dense[own:, own:] - (reduce(front, dense[:own, :own], dense[:own, own:]) if own else 0)
 
-    def negative_eigenvalues(self, matrix: Any) -> int:
+    def negative_eigenvalues(self, matrix: Sparse) -> int:
         """By Sylvester's law of inertia."""
         counts = []
 
@@ -125,9 +125,9 @@ class Dissection:
 class Cholesky:
     """Raises Mechanism, with a freedom that moves in it, unless the matrix is positive definite."""
 
-    def __init__(self, matrix: Any, dissection: Dissection) -> None:
+    def __init__(self, matrix: Sparse, dissection: Dissection) -> None:
         self.dissection = dissection
-        self._steps: list[tuple[slice, Any, Floats, Floats]] = []
+        self._steps: list[tuple[slice, Indices, Floats, Floats]] = []
         dissection.eliminate(matrix, self._reduce)
 
     def _reduce(self, front: _Front, own: Floats, coupling: Floats) -> Floats:

@@ -1,13 +1,12 @@
 """The lowest modes of K·φ = λ·M·φ, for sparse matrices and a mass that may be singular."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse import linalg
 
-from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.arrays import Floats, Indices, Sparse
 from mrsdsl.engine.structures.banded import band_solver
 from mrsdsl.engine.structures.discrete import in_standard_basis
 from mrsdsl.engine.structures.dissection import Cholesky, Dissection, Mechanism
@@ -20,7 +19,7 @@ _MOST_ROUNDS = 60
 _TOLERANCE = 1e-10
 
 
-def factorised(stiffness: Any, mass: Any) -> Cholesky:
+def factorised(stiffness: Sparse, mass: Sparse) -> Cholesky:
     """Raises Mechanism unless the stiffness is positive definite."""
     diagonal = stiffness.diagonal()
     if diagonal.min() <= 0:
@@ -35,7 +34,7 @@ def factorised(stiffness: Any, mass: Any) -> Cholesky:
     return factor
 
 
-def lowest_modes(stiffness: Any, mass: Any, factor: Cholesky, count: int) -> tuple[Floats, Floats]:
+def lowest_modes(stiffness: Sparse, mass: Sparse, factor: Cholesky, count: int) -> tuple[Floats, Floats]:
     """At least `count` eigenvalues if there are so many, and more if there are more; with mass-normalised vectors."""
     heavy = np.flatnonzero(mass.diagonal())
     if len(heavy) > max(DENSE_UP_TO, 3 * (count + _SPARE)):
@@ -45,7 +44,7 @@ def lowest_modes(stiffness: Any, mass: Any, factor: Cholesky, count: int) -> tup
     return values[: count + 1], in_standard_basis(values, vectors, mass.diagonal())[:, : count + 1]
 
 
-def _condensed(mass: Any, factor: Cholesky, heavy: Any, count: int) -> tuple[Floats, Floats]:
+def _condensed(mass: Sparse, factor: Cholesky, heavy: Indices, count: int) -> tuple[Floats, Floats]:
     """From the flexibility of the freedoms with mass, in which the lowest modes are the best known."""
     own = mass[heavy][:, heavy].toarray()
     size = np.sqrt(np.diagonal(own))
@@ -63,7 +62,7 @@ def _condensed(mass: Any, factor: Cholesky, heavy: Any, count: int) -> tuple[Flo
     return 1 / inverse[wanted], factor.solve(spread @ (root @ vectors[:, wanted])) / inverse[wanted]
 
 
-def _lanczos(stiffness: Any, mass: Any, factor: Cholesky, count: int) -> tuple[Floats, Floats]:
+def _lanczos(stiffness: Sparse, mass: Sparse, factor: Cholesky, count: int) -> tuple[Floats, Floats]:
     """ARPACK may miss a copy of a repeated mode. So the modes below a shift are counted by Sylvester's law of
     inertia, and the search goes on beside those found until it has them all.
     """
@@ -75,8 +74,9 @@ def _lanczos(stiffness: Any, mass: Any, factor: Cholesky, count: int) -> tuple[F
         return solve(load) - vectors @ (vectors.T @ load / values)
 
     for _ in range(_MOST_ROUNDS):
+        start = deflated(np.asarray(mass @ rng.normal(size=size)))
         try:
-            more, loads = _search(stiffness, mass, deflated, wanted, deflated(mass @ rng.normal(size=size)))
+            more, loads = _search(stiffness, mass, deflated, wanted, start)
         except linalg.ArpackError:
             break
         # One more solve gives the freedoms without mass their true values.
@@ -94,7 +94,7 @@ def _lanczos(stiffness: Any, mass: Any, factor: Cholesky, count: int) -> tuple[F
 
 
 def _search(
-    stiffness: Any, mass: Any, solve: Callable[[Floats], Floats], count: int, start: Floats
+    stiffness: Sparse, mass: Sparse, solve: Callable[[Floats], Floats], count: int, start: Floats
 ) -> tuple[Floats, Floats]:
     """The lowest eigenvalues that `solve` still has, and M·φ for each."""
     diagonal = mass.diagonal()
@@ -102,7 +102,7 @@ def _search(
     if mass.count_nonzero() > len(heavy):
         inverse = linalg.LinearOperator(mass.shape, solve, dtype=float)
         values, shapes = linalg.eigsh(stiffness, count, mass, 0, v0=start, OPinv=inverse, tol=_TOLERANCE)
-        return values, mass @ shapes
+        return values, np.asarray(mass @ shapes)
     # Lumped masses give a standard problem, √M·K⁻¹·√M, on their own freedoms alone.
     root = sparse.diags_array(np.sqrt(diagonal), format="csc")[:, heavy]
     back = root.T

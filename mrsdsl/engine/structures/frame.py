@@ -1,70 +1,90 @@
-"""A three-dimensional frame of beams and shallow cables, with springs and point masses. Gravity acts along -z."""
+"""A three-dimensional frame: its mesh, its assembly, and the recovery of its forces.
 
+Here a member is anything that joins two nodes, a spring included. Nothing in this module asks what kind a member is:
+it knows only the interface `Element`.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
-from mrsdsl.engine.arrays import Floats
-from mrsdsl.engine.constants import GRAVITY
-from mrsdsl.engine.structures import assembled, elements
+from mrsdsl.engine.arrays import Floats, Indices, Mask, Sparse
+from mrsdsl.engine.structures import assembled
 from mrsdsl.engine.structures.dissection import Mechanism
-from mrsdsl.engine.structures.elements import Properties
+from mrsdsl.engine.structures.elements.element import Element, Geometry
 from mrsdsl.engine.structures.modal_form import Influence
 from mrsdsl.errors import InputError
 
-_WEIGHT = np.array([0.0, 0.0, -GRAVITY])  # of a unit mass
-_FEWEST_CABLE_PARTS = 24  # which give the sag's stretch to 0.2 %
-MOST_PARTS = 1000
+
+class Group(NamedTuple):
+    """The members of one kind. `element` has a row for each of them, in this order."""
+
+    members: Indices
+    element: Element
 
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """A node's freedoms are numbered by `freedoms`; where a support holds one, it shares the ground's number."""
+    """The nodes and the members of a frame, before any member is divided.
+
+    The ground under each support is a node too. Its position is NaN if the support has none, and then only a spring
+    ends there. Where a support holds a node's degree of freedom (DOF), that DOF has the same number as the ground's.
+    """
 
     positions: Floats  # (nodes, 3)
-    dofs: Any  # (nodes, 6)
-    held: Any  # by freedom
-    driven: Any  # the held freedom of each support motion
+    is_ground: Mask  # (nodes,)
+    dofs: Indices  # (nodes, 6): the number of each DOF
     point_masses: Floats  # (nodes, 6)
-    ends: Any  # (members, 2): nodes
-    properties: Properties
-    rolls: Floats
-    releases: Any  # (members, 12)
-    spring_dofs: Any  # (springs, 2, 6)
-    springs: Floats  # (springs, 6)
+    held: Mask  # by DOF
+    driven: Indices  # the held DOF that each support motion moves
+    ends: Indices  # (members, 2): nodes
+    releases: Mask  # (members, 12)
+    groups: Sequence[Group]  # Each member is in exactly one.
 
-    @property
+    @cached_property
     def chords(self) -> Floats:
         return self.positions[self.ends[:, 1]] - self.positions[self.ends[:, 0]]
 
-    @property
+    @cached_property
     def lengths(self) -> Floats:
         return np.linalg.norm(self.chords, axis=1)
 
     @property
-    def sags(self) -> Floats:
-        """(members, 3): at the middle of each cable, from the part of its weight that is across its chord."""
-        along, of = self.chords / self.lengths[:, None], self.properties
-        across = _WEIGHT - along * (along @ _WEIGHT)[:, None]
-        return (
-            across
-            * np.divide(of.mass * self.lengths**2, 8 * of.tension, out=0 * of.mass, where=of.tension > 0)[:, None]
-        )
+    def most_parts(self) -> Floats:
+        return self.by_member(lambda group: group.element.most_parts)
+
+    @property
+    def is_drawn(self) -> Mask:
+        return self.by_member(lambda group: group.element.is_drawn).astype(bool)
+
+    def by_member(self, ask: Callable[[Group], ArrayLike]) -> Floats:
+        """Asks each group for a number, or for one for each of its members, and returns them in the members' order."""
+        answers = np.empty(len(self.ends))
+        for group in self.groups:
+            answers[group.members] = ask(group)
+        return answers
 
 
 class Mesh:
-    """The frame with each member in equal elements, and its modes."""
+    """A frame with each member divided into equal elements, and its lowest `count` modes.
 
-    def __init__(self, frame: Frame, parts: Any, count: int) -> None:
+    Elements, inner nodes and released DOFs are numbered in the order of the members, whatever their kinds.
+    """
+
+    def __init__(self, frame: Frame, parts: Indices, count: int) -> None:
         self.frame, self.parts = frame, parts
         inner = int((parts - 1).sum())
         if len(frame.held) + 6 * inner > assembled.MOST_DOFS:
             cause = f"the frame would have more than {assembled.MOST_DOFS:,} freedoms"
             raise InputError(cause, "Keep fewer modes, or set the elements in a member with parts = 1.")
-        self.first = np.cumsum(parts) - parts  # element of each member
-        self.member = np.repeat(np.arange(len(parts)), parts)
+        self._first = np.cumsum(parts) - parts  # the first element of each member
+        self._member = np.repeat(np.arange(len(parts)), parts)  # the member of each element
+        self._number = np.arange(len(self._member)) - self._first[self._member]  # its place in that member
         self._place_nodes()
         self.dofs = np.vstack([frame.dofs, len(frame.held) + np.arange(6 * inner).reshape(-1, 6)])
         self._assemble()
@@ -75,97 +95,141 @@ class Mesh:
         except Mechanism as mechanism:
             raise self._located(mechanism.dof) from None
 
+    def _by_kind(self, members: Indices) -> Iterator[tuple[Indices, Element]]:
+        """Splits a list of members, which may repeat, by kind. Yields positions in it, and the properties there."""
+        for group in self.frame.groups:
+            row = np.full(len(self.parts), -1)
+            row[group.members] = np.arange(len(group.members))
+            positions = np.flatnonzero(row[members] >= 0)
+            yield positions, group.element.taken(row[members[positions]])
+
     def _place_nodes(self) -> None:
-        frame, member = self.frame, self.member
-        number = np.arange(len(member)) - self.first[member]
-        is_inner = number > 0
-        starts = np.where(is_inner, len(frame.positions) + np.cumsum(is_inner) - 1, frame.ends[member, 0])
-        self.ends = np.stack(
-            [starts, np.where(np.roll(is_inner, -1), np.roll(starts, -1), frame.ends[member, 1])], axis=1
-        )
-        self.owners, share = member[is_inner], (number / self.parts[member])[is_inner, None]
-        on_chord = frame.positions[frame.ends[self.owners, 0]] + share * frame.chords[self.owners]
-        self.positions = np.vstack([frame.positions, on_chord + 4 * share * (1 - share) * frame.sags[self.owners]])
+        frame, member, starts_inside = self.frame, self._member, self._number > 0
+        starts = np.where(starts_inside, len(frame.positions) + np.cumsum(starts_inside) - 1, frame.ends[member, 0])
+        ends = np.where(np.roll(starts_inside, -1), np.roll(starts, -1), frame.ends[member, 1])
+        self.ends = np.stack([starts, ends], axis=1)
+        self._owners = member[starts_inside]  # the member of each inner node
+        shares, chords = (self._number / self.parts[member])[starts_inside, None], frame.chords[self._owners]
+        inner = frame.positions[frame.ends[self._owners, 0]] + shares * chords
+        for nodes, element in self._by_kind(self._owners):
+            inner[nodes] += element.offsets(chords[nodes], shares[nodes])
+        self.positions = np.vstack([frame.positions, inner])
 
     def _assemble(self) -> None:
-        frame, member = self.frame, self.member
+        frame, count = self.frame, len(self._member)
         chords = self.positions[self.ends[:, 1]] - self.positions[self.ends[:, 0]]
-        lengths, properties = np.linalg.norm(chords, axis=1), frame.properties.taken(member)
-        properties.tension[:] *= lengths / (frame.lengths / self.parts)[member]  # its part along the chord is constant
-        # A released end gets a freedom of its own, so its inertia is kept.
-        released = np.zeros((len(member), 12), dtype=bool)
-        released[self.first, :6], released[self.first + self.parts - 1, 6:] = (
-            frame.releases[:, :6],
-            frame.releases[:, 6:],
-        )
-        self._released = np.flatnonzero(released)
-        joints = len(frame.held) + 6 * len(self.owners)
-        self.size = joints + len(self._released)
-        axes = elements.local_axes(chords, frame.rolls[member])[:, None] * ~released.reshape(-1, 4, 3, 1)
-        rows, columns = np.broadcast_arrays(
-            np.arange(released.size).reshape(-1, 4, 3, 1), self.dofs[self.ends].reshape(-1, 4, 1, 3)
-        )
-        entries = np.append(axes, np.ones(len(self._released)))
-        places = np.append(rows, self._released), np.append(columns, np.arange(joints, self.size))
-        to_local = sparse.csr_array((entries, places), shape=(released.size, self.size))
-        to_local.eliminate_zeros()
-        self._end_stiffness, self._end_mass = (
-            _blocks(each) @ to_local for each in elements.matrices(properties, lengths)
-        )
-        picks = sparse.eye_array(self.size, format="csr")
-        self._stretch = picks[frame.spring_dofs[:, 1].ravel()] - picks[frame.spring_dofs[:, 0].ravel()]
-        springs = self._stretch.T @ sparse.diags_array(frame.springs.ravel()) @ self._stretch
+        (stiffness, mass), transformations = np.empty((2, count, 12, 12)), np.empty((count, 2, 6, 6))
+        for rows, element in self._by_kind(self._member):
+            members = self._member[rows]
+            geometry = Geometry(chords[rows], frame.chords[members], self.parts[members], self._number[rows])
+            stiffness[rows], mass[rows] = element.matrices(geometry)
+            transformations[rows] = element.transformations(geometry)
+        self._to_local = self._joined(transformations)
+        self._end_stiffness = _block_diagonal(stiffness) @ self._to_local
+        self._end_mass = _block_diagonal(mass) @ self._to_local
         points = np.bincount(frame.dofs.ravel(), frame.point_masses.ravel(), self.size)
-        self.stiffness = (to_local.T @ self._end_stiffness + springs).tocsr()
-        self.mass = (to_local.T @ self._end_mass + sparse.diags_array(points)).tocsr()
+        self.stiffness = (self._to_local.T @ self._end_stiffness).tocsr()
+        self.mass = (self._to_local.T @ self._end_mass + sparse.diags_array(points)).tocsr()
+
+    def _joined(self, transformations: Floats) -> Sparse:
+        """Returns the matrix that takes the frame's displacements to the 12 local ones of every element.
+
+        A released end gets a DOF of its own, after those of the nodes, so that its inertia is kept.
+        """
+        released = np.zeros((len(self._member), 12), dtype=bool)
+        released[self._first, :6] = self.frame.releases[:, :6]
+        released[self._first + self.parts - 1, 6:] = self.frame.releases[:, 6:]
+        self._released = np.flatnonzero(released)
+        of_nodes = len(self.frame.held) + 6 * len(self._owners)
+        self.size = of_nodes + len(self._released)
+        by_row = transformations.reshape(-1, 6)
+        rows, axes = np.nonzero((by_row != 0) & ~released.reshape(-1, 1))
+        columns = self.dofs[self.ends.ravel()[rows // 6], axes]
+        entries = np.append(by_row[rows, axes], np.ones(len(self._released))).astype(np.float64, copy=False)
+        places = np.append(rows, self._released), np.append(columns, np.arange(of_nodes, self.size))
+        return sparse.csr_array((entries, places), shape=(released.size, self.size))
 
     def _located(self, dof: int) -> "FrameMechanism":
         if dof >= self.size - len(self._released):
             element, axis = divmod(int(self._released[dof - self.size]), 12)
-            return FrameMechanism(int(self.member[element]), axis % 6, is_member=True)
+            return FrameMechanism(int(self._member[element]), axis % 6, is_member=True)
         node, axis = np.argwhere(self.dofs == dof)[0].tolist()
         inner = node - len(self.frame.positions)
-        return FrameMechanism(int(self.owners[inner] if inner >= 0 else node), axis, is_member=inner >= 0)
+        return FrameMechanism(int(self._owners[inner] if inner >= 0 else node), axis, is_member=inner >= 0)
 
-    def displacement(self, nodes: Any, axis: int) -> Influence:
+    @property
+    def extent(self) -> float:
+        """The largest size of the structure along a global axis."""
+        is_ground = np.pad(self.frame.is_ground, (0, len(self._owners)))
+        return float(np.ptp(self.positions[~is_ground], axis=0).max())
+
+    def lines(self, most: int) -> Indices:
+        """Returns the pairs of nodes to draw: the elements, or the whole members if there are over `most` of those."""
+        is_drawn = self.frame.is_drawn
+        elements = self.ends[is_drawn[self._member]]
+        return elements if len(elements) <= most else self.frame.ends[is_drawn]
+
+    def displacement(self, nodes: Indices | list[int], axis: int) -> Influence:
         return self.solution.discrete.displacement(self.dofs[nodes, axis])
 
-    def reaction(self, dofs: Any) -> Influence:
+    def reaction(self, dofs: Indices) -> Influence:
         return self.solution.discrete.influence(self.stiffness[dofs], self.mass[dofs])
 
-    def member_force(self, members: Any, at_far_end: Any, axis: int) -> Influence:
-        """On the face that looks along the member, with the inertia of the element included."""
-        rows = 12 * (self.first[members] + at_far_end * (self.parts[members] - 1)) + 6 * at_far_end + axis
-        sense = sparse.diags_array(2.0 * at_far_end - 1)
+    def member_force(self, members: Indices, ends: Indices | int, axis: int) -> Influence:
+        """Returns the force at the first (0) or the second (1) end of each member, in that member's own axes.
+
+        It acts on the face that looks along the member, and it includes the inertia of the element at that end.
+        """
+        rows = self._end_rows(members, ends, axis)
+        sense = sparse.diags_array(np.broadcast_to(2.0 * ends - 1, rows.shape), format="csr")
         return self.solution.discrete.influence(sense @ self._end_stiffness[rows], sense @ self._end_mass[rows])
 
-    def spring(self, springs: Any, axis: int, *, force: bool) -> Influence:
-        factors = self.frame.springs[springs, axis] if force else np.ones(len(springs))
-        return self.solution.discrete.influence(
-            sparse.diags_array(factors) @ self._stretch[6 * np.array(springs) + axis]
-        )
+    def deformation(self, members: Indices, axis: int) -> Influence:
+        """Returns the displacement of each member's second end less that of its first, in that member's own axes."""
+        first, second = (self._to_local[self._end_rows(members, end, axis)] for end in (0, 1))
+        return self.solution.discrete.influence(second - first)
+
+    def _end_rows(self, members: Indices, ends: Indices | int, axis: int) -> Indices:
+        elements = np.where(ends, self._first[members] + self.parts[members] - 1, self._first[members])
+        return 12 * elements + np.where(ends, 6 + axis, axis)
 
 
 class FrameMechanism(Exception):
-    """`index` is that of a node or of a member."""
+    """The node or the member with this index can move freely along or about this axis."""
 
     def __init__(self, index: int, axis: int, *, is_member: bool) -> None:
         self.index, self.axis, self.is_member = index, axis, is_member
 
 
-def _blocks(stacked: Floats) -> Any:
-    return sparse.bsr_array((stacked, np.arange(len(stacked)), np.arange(len(stacked) + 1))).tocsr()
+def _block_diagonal(blocks: Floats) -> Sparse:
+    count = len(blocks)
+    return sparse.bsr_array((blocks, np.arange(count), np.arange(count + 1))).tocsr()
+
+
+def divided(frame: Frame, parts: int, count: int) -> Mesh:
+    """Returns the mesh with this many elements in each member that can be divided."""
+    for group in frame.groups:
+        group.element.check_parts(parts)
+    return Mesh(frame, np.minimum(parts, frame.most_parts).astype(int), count)
 
 
 def converged(frame: Frame, count: int) -> Mesh:
-    """With elements short enough for the highest mode kept. A coarse mesh overrates it, which errs on the fine side."""
-    of, lengths = frame.properties, frame.lengths
-    heavy = lengths * (of.mass > 0)
-    parts = np.ceil(count * heavy / max(heavy.sum(), 1e-30)).clip(np.where(of.tension > 0, _FEWEST_CABLE_PARTS, 1))
+    """Returns a mesh whose elements are short enough for the highest mode kept.
+
+    A coarse mesh gives that mode too high a frequency, so the next mesh errs on the fine side.
+    """
+    most = frame.most_parts
+    heavy = np.where(frame.by_member(lambda group: group.element.has_mass()), frame.lengths, 0.0)
+    parts = np.ceil(count * heavy / max(heavy[most > 1].sum(), 1e-30))
+    parts = parts.clip(frame.by_member(lambda group: group.element.first_parts), most)
     while True:
         mesh = Mesh(frame, parts.astype(int), count)
-        needed = np.ceil(lengths / of.longest_element(mesh.solution.discrete.omega[-1])).clip(max=MOST_PARTS)
+        needed = np.minimum(_parts_needed(frame, mesh.solution.discrete.omega[-1]), most)
         if (needed <= parts).all():
             return mesh
-        # A member far too coarse hides its own modes, so the frequency may fall a long way: go by stages.
+        # A member that is far too coarse hides its own modes, so the frequency may fall a long way. Refine by stages.
         parts = needed.clip(parts, 8 * parts)
+
+
+def _parts_needed(frame: Frame, omega: float) -> Floats:
+    return frame.by_member(lambda group: group.element.parts_needed(frame.lengths[group.members], omega))

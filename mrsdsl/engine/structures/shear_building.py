@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.arrays import Floats, Indices
 from mrsdsl.engine.structures.modal_form import Influence, Modes, participation, without_round_off
 from mrsdsl.errors import InputError
 
@@ -106,7 +106,7 @@ class ShearBuilding:
         peak = displacement[np.argmax(size >= (1 - _TIE) * size.max(axis=0), axis=0), np.arange(len(kept))]
         return _Shapes(omega[kept], displacement / peak, shear / peak)
 
-    def _rows(self, numbers: ArrayLike, level: str) -> NDArray[np.intp]:
+    def _rows(self, numbers: ArrayLike, level: str) -> Indices:
         wanted = np.atleast_1d(numbers)
         top = len(self.masses)
         absent = wanted[~np.isin(wanted, np.arange(1, top + 1))]

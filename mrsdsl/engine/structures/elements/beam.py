@@ -1,0 +1,62 @@
+"""A straight Euler-Bernoulli beam with consistent mass."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mrsdsl.engine.arrays import Floats, Mask
+from mrsdsl.engine.structures.elements.element import (
+    BAR_PHASE,
+    BAR_STIFFNESS,
+    MOST_PARTS,
+    Element,
+    Geometry,
+    add_block,
+    local_axes,
+    turned_to,
+    wavenumber,
+)
+
+_BAR_MASS = np.array([[2.0, 1], [1, 2]]) / 6
+_BENDING = np.array([[12.0, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]])
+_BENDING_MASS = np.array([[156.0, 22, 54, -13], [22, 4, 13, -3], [54, 13, 156, -22], [-13, -3, -22, 4]]) / 420
+# At this phase per element, βh, a bending frequency is (βh)⁴/1440 = 0.05 % too high.
+_BENDING_PHASE = 0.9
+
+
+@dataclass(frozen=True, eq=False)
+class BeamElement(Element):
+    most_parts = MOST_PARTS
+
+    EA: Floats
+    GJ: Floats
+    EIy: Floats
+    EIz: Floats
+    mass: Floats  # per length
+    polar: Floats  # the mass moment of inertia about the axis, per length
+    roll: Floats  # the angle by which y and z are turned about x
+
+    def matrices(self, geometry: Geometry) -> tuple[Floats, Floats]:
+        lengths = geometry.lengths
+        stiffness, mass = np.zeros((2, len(lengths), 12, 12))
+        for dofs, rigidity, inertia in (([0, 6], self.EA, self.mass), ([3, 9], self.GJ, self.polar)):
+            add_block(stiffness, dofs, rigidity / lengths, BAR_STIFFNESS)
+            add_block(mass, dofs, inertia * lengths, _BAR_MASS)
+        # A rotation about z is the slope of y, but a rotation about y is minus the slope of z.
+        for dofs, rigidity, sense in (([1, 5, 7, 11], self.EIz, 1), ([2, 4, 8, 10], self.EIy, -1)):
+            lever = np.where([False, True, False, True], sense * lengths[:, None], 1.0)
+            levers = lever[:, :, None] * lever[:, None, :]
+            add_block(stiffness, dofs, rigidity / lengths**3, levers * _BENDING)
+            add_block(mass, dofs, self.mass * lengths, levers * _BENDING_MASS)
+        return stiffness, mass
+
+    def transformations(self, geometry: Geometry) -> Floats:
+        return turned_to(local_axes(geometry.chords, self.roll))
+
+    def has_mass(self) -> Mask:
+        return self.mass > 0
+
+    def parts_needed(self, lengths: Floats, omega: float) -> Floats:
+        bending = np.sqrt(wavenumber(omega, self.mass, np.minimum(self.EIy, self.EIz))) / _BENDING_PHASE
+        bar = np.maximum(wavenumber(omega, self.mass, self.EA), wavenumber(omega, self.polar, self.GJ)) / BAR_PHASE
+        return np.ceil(lengths * np.maximum(bending, bar))

@@ -1,0 +1,118 @@
+"""The interface between a frame and a kind of element, and the pieces that several kinds share.
+
+An element has two ends. Each end has six degrees of freedom (DOFs), in the order x, y, z, rx, ry, rz.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import ClassVar, Self
+
+import numpy as np
+
+from mrsdsl.engine.arrays import Floats, Indices, Mask
+
+MOST_PARTS = 1000
+BAR_STIFFNESS = np.array([[1.0, -1], [-1, 1]])
+# At this phase per element, kh, the frequency of a bar with consistent mass is (kh)²/24 = 0.05 % too high.
+BAR_PHASE = 0.11
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    """Where some elements lie. Each field has one row for each element."""
+
+    chords: Floats  # (e, 3): from the element's first end to its second
+    member_chords: Floats  # (e, 3): the same for the whole member that it is part of
+    parts: Indices  # how many elements that member has
+    numbers: Indices  # which of those it is, counted from 0
+
+    @classmethod
+    def undivided(cls, chords: Floats) -> Self:
+        """Returns the geometry of members that are one element each."""
+        return cls(chords, chords, np.ones(len(chords), dtype=int), np.zeros(len(chords), dtype=int))
+
+    @cached_property
+    def lengths(self) -> Floats:
+        return np.linalg.norm(self.chords, axis=1)
+
+
+@dataclass(frozen=True, eq=False)
+class Element(ABC):
+    """One kind of element, with the properties of all the members of that kind.
+
+    Each field of a subclass is an array with one row for each member, so that they are all computed at once. The
+    arguments of a method have the same rows. A new kind must give `matrices` and `transformations`. Unless it
+    overrides more, it is drawn as a straight line and is never divided.
+    """
+
+    is_drawn: ClassVar[bool] = True
+    first_parts: ClassVar[int] = 1  # the fewest elements in a member, when the frame chooses the number
+    most_parts: ClassVar[int] = 1
+
+    @abstractmethod
+    def matrices(self, geometry: Geometry) -> tuple[Floats, Floats]:
+        """Returns the stiffness and the mass matrices in the element's own axes, (e, 12, 12) each."""
+
+    @abstractmethod
+    def transformations(self, geometry: Geometry) -> Floats:
+        """Returns the matrices (e, 2, 6, 6) that take each node's global displacements to those of the end there."""
+
+    def offsets(self, chords: Floats, shares: Floats) -> Floats:
+        """Returns how far each member lies off its chord, (e, 3), at these shares (e, 1) of the way along it."""
+        return np.zeros_like(chords)
+
+    def has_mass(self) -> Mask | bool:
+        """Says which members have mass along their length, and so have modes of their own."""
+        return False
+
+    def parts_needed(self, lengths: Floats, omega: float) -> Floats | int:
+        """Returns how many elements each member needs to give frequencies up to `omega` within 0.05 %."""
+        return 1
+
+    def check_shape(self, chords: Floats, places: Sequence[str]) -> None:  # noqa: B027 - most kinds suit any shape
+        """Refuses a member that this kind cannot model. `places` says where the user gave each one."""
+
+    def check_parts(self, parts: int) -> None:  # noqa: B027 - most kinds suit any number
+        """Refuses a number of elements in a member that the user asked for, if it is too few for this kind."""
+
+    def taken(self, rows: Indices) -> Self:
+        """Returns the same kind with only these rows, which may repeat."""
+        return replace(self, **{field.name: getattr(self, field.name)[rows] for field in fields(self)})
+
+    def resisted_dofs(self, geometry: Geometry) -> Mask:
+        """Says which global DOFs at each end, (e, 2, 6), the element gives stiffness to."""
+        stiffness = np.diagonal(self.matrices(geometry)[0], axis1=1, axis2=2).reshape(-1, 2, 6)
+        return np.einsum("eai,eaij->eaj", stiffness, np.abs(self.transformations(geometry))) > 0
+
+
+def local_axes(chords: Floats, rolls: Floats) -> Floats:
+    """Returns the axes of straight elements as the rows of matrices (e, 3, 3).
+
+    x runs along the chord. y is level, or along +Y in an upright element. Then y and z roll about x.
+    """
+    x = chords / np.linalg.norm(chords, axis=1, keepdims=True)
+    y = np.cross([0.0, 0.0, 1.0], x)
+    is_upright = np.linalg.norm(y, axis=1, keepdims=True) < 1e-3
+    y = np.where(is_upright, [0.0, 1.0, 0.0] - x * x[:, 1:2], y)
+    y /= np.linalg.norm(y, axis=1, keepdims=True)
+    z, cosine, sine = np.cross(x, y), np.cos(rolls)[:, None], np.sin(rolls)[:, None]
+    return np.stack([x, cosine * y + sine * z, cosine * z - sine * y], axis=1)
+
+
+def turned_to(axes: Floats) -> Floats:
+    """Returns the transformations of elements that have these axes (e, 3, 3) at both ends."""
+    one_end = np.zeros((len(axes), 1, 6, 6))
+    one_end[:, 0, :3, :3] = one_end[:, 0, 3:, 3:] = axes
+    return np.broadcast_to(one_end, (len(axes), 2, 6, 6))
+
+
+def add_block(matrices: Floats, dofs: list[int], factors: Floats, pattern: Floats) -> None:
+    """Adds each element's factor times the pattern to these rows and columns of its matrix."""
+    matrices[:, np.array(dofs)[:, None], dofs] += factors[:, None, None] * pattern
+
+
+def wavenumber(omega: float, inertia: Floats, stiffness: Floats) -> Floats:
+    """Returns k = ω·√(inertia/stiffness), the phase per length of a wave along a bar or a string."""
+    return omega * np.sqrt(inertia / stiffness)
