@@ -1,1 +1,10 @@
-"""Analyses: each runs the engine's formulas on traced terms, and describes its own workings."""
+"""The methods of analysis, and what they share.
+
+Each package in `methods` has a `calculation`, which runs the engine's formulas on traced terms, and a `description`,
+which sets the outcome out as paragraphs, tables and charts. A calculation never imports a description.
+
+- `analysis` holds the one path by which an analysis is made, and the one by which a result is asked for.
+- `method` holds the record in which a method declares how it differs from the others.
+- `fitness` lists the checks that every analysis passes through on those paths.
+- `rules` and `shared` hold what several calculations use, and `describing` what several descriptions use.
+"""

@@ -1,14 +1,32 @@
-"""How much each mode and each support gives to a response on its own, before any combination."""
+"""How much each mode and each support gives to a response on its own, before any combination.
+
+Only `explain` shows these sizes and no figure follows from them, so they are read with `peek`.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from mrsdsl.analyses.analysis import Analysis
+from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.structures.response import Response
+
+
+class Driver(NamedTuple):
+    """The sizes of the modal peaks and support displacements that one component of motion causes."""
+
+    excitation: Excitation
+    weights: Floats  # (modes, supports): of Γ_ki·s_ki
+    coordinates: Floats  # of each modal coordinate
+    ground: Floats | float = 0.0  # of each support's displacement, where the method counts it
+
+    @staticmethod
+    def uniform(excitation: Excitation, displacement: Floats) -> Driver:
+        weights = excitation.participation.peek * displacement[:, None]
+        return Driver(excitation, weights, weights.sum(axis=1))
 
 
 class Contributions(NamedTuple):
@@ -18,11 +36,9 @@ class Contributions(NamedTuple):
     pseudo_static: Floats
 
 
-def contributions(analysis: Analysis, response: Response, place: int) -> Contributions | None:
-    """The components add by SRSS in a mode."""
-    if not (drivers := analysis.drivers()):
-        return None
-    modal, structure = np.atleast_2d(response.modal.peek)[place], analysis.structure
+def contributions(drivers: Sequence[Driver], response: Response, place: int) -> Contributions:
+    """Splits the response at one place by mode and by support. Within a mode, the components add by SRSS."""
+    modal, structure = np.atleast_2d(response.modal.peek)[place], response.structure
     static = np.zeros(len(structure.support_dofs)) if response.static is None else response.static.peek
     static = static[place] if static.ndim > 1 else static
     return Contributions(

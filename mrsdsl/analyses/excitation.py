@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import combinations
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -14,16 +14,16 @@ from mrsdsl.engine.ground import coherency
 from mrsdsl.engine.ground.field import GroundField, arrival_times
 from mrsdsl.engine.ground.psd import Psd
 from mrsdsl.errors import InputError
-from mrsdsl.formula.terms import Step, as_term, stack
+from mrsdsl.formula.terms import Step, Term, as_term, stack
 from mrsdsl.ground.compatible import derive
 from mrsdsl.ground.motion import Motion
 from mrsdsl.ground.psd import Density
+from mrsdsl.ground.record import Record
 from mrsdsl.ground.spectrum import Spectrum
 from mrsdsl.state import journal
 from mrsdsl.structures.response import Response
 from mrsdsl.structures.structure import Structure
 from mrsdsl.values.si import METRE
-from mrsdsl.workings import Block, Column, Table, column
 
 _EXAMPLES = {
     "spectrum": 'ec8(ag = 0.25 g, ground = "C", type = 1)',
@@ -33,9 +33,11 @@ _EXAMPLES = {
     "record": 'accelerogram("file.AT2")',
 }
 
+_Part = TypeVar("_Part")
+
 
 class Excitation:
-    """An analysis takes the motion's parts through this, which notes those that were never asked for."""
+    """An analysis takes the parts of a motion through this class, which notes those that it never asks for."""
 
     def __init__(self, structure: Structure, motion: Motion, method: str) -> None:
         self.structure = structure
@@ -50,18 +52,18 @@ class Excitation:
         self.along_axis = False
         self._asked = {"direction"}
 
-    def optional(self, part: str) -> Any:
+    def _optional(self, part: str) -> Any:
         self._asked.add(part)
         return self.motion.given.get(part)
 
-    def required(self, part: str, why: str = "") -> Any:
-        if self.optional(part) is None:
-            cause = f"{self.method} needs a {part}{why}, and the motion {self.motion.name} has none"
+    def _required(self, part: str) -> Any:
+        if self._optional(part) is None:
+            cause = f"{self.method} needs a {part}, and the motion {self.motion.name} has none"
             raise InputError(cause, f"Add to the motion: {part} = {_EXAMPLES[part]}.", argument="motion")
-        return self.optional(part)
+        return self._optional(part)
 
-    def by_support(self, part: str, why: str = "") -> list[Any]:
-        given = self.required(part, why)
+    def _by_support(self, part: str) -> list[Any]:
+        given = self._required(part)
         if not isinstance(given, dict):
             return [given] * len(self.names)
         for name in self.names:
@@ -70,9 +72,29 @@ class Excitation:
                 raise InputError(cause, f"Add {name}: ... to it.", argument="motion")
         return [given[name] for name in self.names]
 
-    def shared(self, part: str) -> Any:
-        """A part that this method needs to be the same at every support."""
-        first, *others = self.densities if part == "psd" else self.by_support(part)
+    def spectra(self) -> list[Spectrum]:
+        """Returns the spectrum of each support."""
+        return self._by_support("spectrum")
+
+    def records(self) -> list[Record]:
+        """Returns the record of each support."""
+        return self._by_support("record")
+
+    def duration(self) -> Term | None:
+        return self._optional("duration")
+
+    def common_spectrum(self) -> Spectrum:
+        return self._common("spectrum", self.spectra())
+
+    def common_record(self) -> Record:
+        return self._common("record", self.records())
+
+    def common_density(self) -> Density:
+        return self._common("psd", self.densities)
+
+    def _common(self, part: str, by_support: Sequence[_Part]) -> _Part:
+        """Returns a part of the motion that the method needs to be the same at every support."""
+        first, *others = by_support
         if any(other is not first for other in others):
             cause = f"{self.method} takes one {part} for all supports, but the motion {self.motion.name} has several"
             cure = "Give one, or use history." if part == "record" else "Give one that envelopes them, or use msrs."
@@ -81,23 +103,23 @@ class Excitation:
 
     @cached_property
     def densities(self) -> list[Density]:
-        """Of each support: as declared, or else derived from its spectrum."""
-        if self.optional("psd") is not None or "spectrum" not in self.motion.given:
-            return self.by_support("psd")
-        if self.optional("duration") is None:
+        """The power spectral density of each support, as declared or else derived from its spectrum."""
+        if self._optional("psd") is not None or "spectrum" not in self.motion.given:
+            return self._by_support("psd")
+        if (duration := self.duration()) is None:
             cause = f"{self.method} needs a psd, or a duration to derive one from the spectrum"
             cure = f"Add to the motion {self.motion.name}: duration = 15 s; or psd = {_EXAMPLES['psd']}."
             raise InputError(cause, cure, argument="motion")
-        spectra, structure = self.by_support("spectrum"), self.structure
+        spectra, structure = self.spectra(), self.structure
         periods = structure.period.value if len(structure.omega) else np.geomspace(0.05, 4, 60)
         damping = structure.damping[int(periods.argmax())] if len(structure.omega) else as_term(0.05)
-        derived = {each: derive(each, self.optional("duration"), damping, periods) for each in dict.fromkeys(spectra)}
+        derived = {each: derive(each, duration, damping, periods) for each in dict.fromkeys(spectra)}
         for density in derived.values():
             journal.used_default(f"{journal.current().label}: the psd is {density.summary}")
         return [derived[spectrum] for spectrum in spectra]
 
     def levelled_densities(self) -> list[Density]:
-        """For a method whose results are proportional to them."""
+        """Returns the densities for a method whose results depend on their intensity."""
         for density in self.densities:
             density.require_level(self.method, "motion")
         return self.densities
@@ -115,44 +137,40 @@ class Excitation:
                 raise InputError(cause, cure)
 
     def displacements(self, response: Response) -> Step:
-        """The peak displacement of each support, which this response needs."""
-        if self._displacements is None:
+        """Returns the peak displacement of each support, or refuses the response that needs it."""
+        if self.peak_displacements is None:
             cure = f"Add to the motion {self.motion.name}: displacement = 80 mm, or a map by support."
             raise InputError(
                 f"{response.name} has a pseudo-static part, so {self.method} needs the ground displacement", cure
             )
         if "displacement" not in self.motion.given:
             journal.used_default(f"{self.motion.name}.displacement: dg of its spectrum (EN 1998-1:2004, 3.2.2.4)")
-        return self._displacements
+        return self.peak_displacements
 
     @property
     def known_displacements(self) -> Floats | float:
-        return 0.0 if self._displacements is None else self._displacements.peek
+        """The peak displacements for `explain`, or zero if they are not known."""
+        return 0.0 if self.peak_displacements is None else self.peak_displacements.peek
 
     def check_displacements(self) -> None:
-        if self.optional("displacement") is not None:
-            self.by_support("displacement")
+        if self._optional("displacement") is not None:
+            self._by_support("displacement")
 
     @cached_property
-    def _displacements(self) -> Step | None:
-        if self.optional("displacement") is not None:
-            return Step("u", stack(self.by_support("displacement")), METRE, "Peak ground displacement", axes="i")
-        spectra = self.by_support("spectrum")
+    def peak_displacements(self) -> Step | None:
+        """The peak displacement of each support, as given or else from its spectrum, if that has one."""
+        if self._optional("displacement") is not None:
+            return Step("u", stack(self._by_support("displacement")), METRE, "Peak ground displacement", axes="i")
+        spectra = self.spectra()
         own = {spectrum: spectrum.ground_displacement() for spectrum in dict.fromkeys(spectra)}
-        if any(step is None for step in own.values()):
+        steps = [step for each in spectra if (step := own[each]) is not None]
+        if len(steps) < len(spectra):
             return None
         meaning = "Peak ground displacement: none is given, so it is dg = 0.025·ag·S·TC·TD of the support's spectrum"
-        return Step(
-            "u", stack(own[each].formula for each in spectra), METRE, meaning, cites=own[spectra[0]].cites, axes="i"
-        )
-
-    def displacement_workings(self) -> list[Block]:
-        if self._displacements is None:
-            return []
-        return [Table("Ground displacement", [Column("Support", self.names), column(self._displacements)])]
+        return Step("u", stack(step.formula for step in steps), METRE, meaning, cites=steps[0].cites, axes="i")
 
     def spectra_used(self) -> list[Spectrum]:
-        return self.by_support("spectrum") if "spectrum" in self._asked & self.motion.given.keys() else []
+        return self.spectra() if "spectrum" in self._asked & self.motion.given.keys() else []
 
     def note_unused(self) -> None:
         unused = [part for part in self.motion.given if part not in self._asked]
@@ -164,17 +182,17 @@ class Excitation:
 
     @cached_property
     def arrivals(self) -> Floats:
-        velocity = self.optional("velocity")
+        velocity = self._optional("velocity")
         if velocity is None or len(self.supports) == 1:
             return np.zeros(len(self.supports))
         positions = self.structure.site.positions(self.supports, "wave passage cannot be applied")
-        return arrival_times(positions, velocity, self.optional("azimuth") or 0.0)
+        return arrival_times(positions, velocity, self._optional("azimuth") or 0.0)
 
     def field(self, psds: Sequence[Psd]) -> GroundField:
         count = len(self.supports)
         if count == 1:
             return self.limit_field(psds, coherency.Full())
-        needs_distances = self.required("coherency").needs_distances
+        needs_distances = self._required("coherency").needs_distances
         distances = self._distances() if needs_distances else np.zeros((count, count))
         assert self.motion.coherency_model
         field = GroundField(tuple(psds), self.motion.coherency_model, distances, self.arrivals, self._site_phase)
@@ -189,7 +207,7 @@ class Excitation:
 
     @property
     def _site_phase(self) -> bool:
-        return bool(self.optional("site_phase"))
+        return bool(self._optional("site_phase"))
 
     def _distances(self) -> Floats:
         if not self.along_axis:
@@ -204,7 +222,7 @@ class Excitation:
         return np.abs(along[:, None] - along[None, :])
 
     def limit_field(self, psds: Sequence[Psd], model: coherency.Coherency, *, delayed: bool = False) -> GroundField:
-        """The same densities under a coherency that needs no distances."""
+        """Returns a field with these densities, under a coherency that needs no distances."""
         count = len(psds)
         arrivals = self.arrivals if delayed else np.zeros(count)
         return GroundField(tuple(psds), model, np.zeros((count, count)), arrivals, delayed and self._site_phase)

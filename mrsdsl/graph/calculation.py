@@ -10,6 +10,7 @@ import numpy as np
 
 from mrsdsl.analyses.analysis import Analysis
 from mrsdsl.analyses.describing.comparison import compare
+from mrsdsl.analyses.describing.description import description_of
 from mrsdsl.formula.terms import Input, Step, Term, inputs_behind
 from mrsdsl.ground.site import Site
 from mrsdsl.language.source import Source, Span
@@ -133,7 +134,7 @@ class Calculation:
         return self._reported.workings[analysis]
 
     def exhibits(self) -> list[Block]:
-        """Of the records and the like."""
+        """Returns what a report shows of each record and other declared thing, apart from any analysis."""
         held = [cell.value for cell in self.cells.values() if isinstance(cell.value, Thing)]
         with writing_to(Journal(self.journal.span)):
             return [block for thing in dict.fromkeys([*held, *self.journal.made]) for block in thing.exhibit()]
@@ -152,7 +153,7 @@ class Calculation:
         """What only a report needs. Its warnings concern results that no cell uses, so they are not kept."""
         responses = {name: cell.value for name, cell in self.cells.items() if isinstance(cell.value, Response)}
         with writing_to(Journal(self.journal.span)) as book:
-            workings = {analysis: analysis.workings(responses) for analysis in self.analyses}
+            workings = {analysis: description_of(analysis).blocks(responses) for analysis in self.analyses}
             return _Reported(workings, compare(self.analyses, responses), book.fixed)
 
 

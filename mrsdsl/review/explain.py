@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mrsdsl.analyses.analysis import Analysis, Result
+from mrsdsl.analyses.analysis import Analysis
 from mrsdsl.analyses.contributions import contributions
+from mrsdsl.analyses.result import Result
 from mrsdsl.errors import InputError, suggestion
 from mrsdsl.formula import printing
 from mrsdsl.formula.terms import Input, Slot, Step, slots_in
@@ -144,9 +145,10 @@ class Explanation:
             response, sizes = result.response, np.ravel(result.slots[analysis.headline].value)
             place = int(sizes.argmax())
             with writing_to(Journal(self.root.span)):
-                found = contributions(analysis, response, place)
-            if found is None:
+                drivers = analysis.drivers()
+            if not drivers:
                 continue
+            found = contributions(drivers, response, place)
             where = f" at {response.labels[place]}" if response.labels else ""
             whole = printing.quantity(sizes[place], response.unit)
             yield from (

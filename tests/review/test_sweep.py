@@ -11,7 +11,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from mrsdsl.analyses.analysis import Analysis
+from mrsdsl.analyses.methods.rsa.calculation import UniformAnalysis
 from mrsdsl.graph import evaluation
 from mrsdsl.graph.dependencies import title_of
 from mrsdsl.resources import shipped
@@ -75,8 +75,10 @@ def test_only_what_follows_from_a_change_is_evaluated_again(mrsdsl, monkeypatch)
 def test_an_analysis_written_out_twice_runs_once_at_a_point(mrsdsl, monkeypatch):
     twice = "a = rsa(deck, quake)[M_mid].peak\nb = rsa(deck, quake)[M_quarter].peak\n"
     Path("a.mrs").write_text(SPAN.read_text("utf-8") + twice, "utf-8")
-    methods, original = [], Analysis.conclude
-    monkeypatch.setattr(Analysis, "conclude", lambda analysis: methods.append(analysis.method) or original(analysis))
+    methods, original = [], UniformAnalysis.prepare
+    monkeypatch.setattr(
+        UniformAnalysis, "prepare", lambda analysis: methods.append(analysis.method.name) or original(analysis)
+    )
     assert mrsdsl("sweep", "a.mrs", "--vary", "L=[80, 90] m", "--show", "a,b").code == 0
     assert methods.count("rsa") == 3  # the file as it stands, and each point
 

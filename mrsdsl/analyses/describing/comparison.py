@@ -29,6 +29,6 @@ def compare(analyses: Sequence[Analysis], responses: Mapping[str, Response]) -> 
                     _largest(results[name].slots[analysis.headline]) if name in results else None for name in own
                 ]
                 figure = "" if analysis.headline == "peak" else f", {analysis.headline}"
-                columns.append(Column(f"{analysis.name} ({analysis.method}{figure})", entries))
+                columns.append(Column(f"{analysis.name} ({analysis.method.name}{figure})", entries))
         tables.append(Table(f"Peak responses of {structure.name}, by analysis", columns))
     return tables

@@ -5,17 +5,27 @@ from itertools import combinations
 
 import numpy as np
 
-from mrsdsl.analyses.analysis import LIVE_CELLS
+from mrsdsl.analyses.describing.spectra import mode_matrix
 from mrsdsl.analyses.excitation import Excitation
-from mrsdsl.engine.arrays import Floats
+from mrsdsl.analyses.live import LIVE_CELLS, LIVE_MODES
+from mrsdsl.analyses.shared.three_parts import CorrelatedComponent
 from mrsdsl.engine.ground.field import GroundField
-from mrsdsl.engine.methods import berrah
 from mrsdsl.engine.methods.covariance import Covariances
 from mrsdsl.formula.terms import Slot, Solved
 from mrsdsl.values.si import HERTZ, METRE, SECOND
-from mrsdsl.workings import Block, Chart, Column, Paragraph, Series, Table, column
+from mrsdsl.workings import Block, Chart, Column, Heading, Paragraph, Series, Table, column, columns
 
 _PAIRS_DRAWN = 4
+
+
+def motion_heading(excitation: Excitation) -> Heading:
+    return Heading(f"Ground motion {excitation.motion.name}")
+
+
+def displacement_workings(excitation: Excitation, sizes: Slot | None) -> list[Block]:
+    if sizes is None:
+        return []
+    return [Table("Ground displacement", [Column("Support", excitation.names), column(sizes)])]
 
 
 def density_workings(excitation: Excitation) -> list[Block]:
@@ -45,7 +55,7 @@ def field_workings(excitation: Excitation, field: GroundField, covariances: Cova
         blocks.append(Paragraph(f"The integrals take {covariances.points} frequencies, with {error}."))
     if len(names) == 1:
         return blocks
-    axis = " Separation is measured along the component's axis (Berrah 1989, 3.2.2)." * excitation.along_axis
+    axis = " Separation is measured along the component's axis (Berrah 1989, 3.2.2)." if excitation.along_axis else ""
     blocks.append(Paragraph(f"Coherency: {given['coherency'].summary}.{axis} {wave_text(excitation)}"))
     columns = []
     if "velocity" in given:
@@ -66,25 +76,14 @@ def _coherency_chart(excitation: Excitation, field: GroundField) -> Chart:
     by_distance = {round(field.distances[pair], 3): pair for pair in reversed(list(combinations(range(len(names)), 2)))}
     ranked = [by_distance[distance] for distance in sorted(by_distance)]
     pairs = [ranked[at] for at in np.unique(np.linspace(0, len(ranked) - 1, _PAIRS_DRAWN).round().astype(int))]
-    top = min(20.0, max(5.0, math.ceil(excitation.structure.frequency.peek.max())))
+    top = min(20.0, max(5.0, math.ceil(excitation.structure.frequency.value.max())))
     frequency = Solved("f", np.linspace(0, top, 41), HERTZ, "Frequency")
-    moduli = field.coherency.modulus(field.distances, 2 * np.pi * frequency.peek)
+    moduli = field.coherency.modulus(field.distances, 2 * np.pi * frequency.value)
     series = []
     for i, j in pairs:
         name = f"{names[i]} to {names[j]}, {field.distances[i, j]:.4g} m"
         series.append(Series(name, frequency, Solved(f"|γ| {name}", moduli[:, i, j], meaning="Coherency")))
     return Chart("Coherency between supports", "Frequency", "Coherency", series)
-
-
-def support_correlation(covariances: Covariances) -> Solved:
-    return Solved(
-        "ρ",
-        covariances.within_modes,
-        meaning="Correlation of mode k's response to supports i and j",
-        equation="ρ(s_ki, s_kj), where ρ(s_ki, s_lj) is Re ∫ conj(H_k)·H_l·S_ij dω, normalised",
-        cites="Berrah 1989, 4.2.56",
-        axes="kij",
-    )
 
 
 def support_correlation_table(correlation: Slot, names: list[str]) -> Block:
@@ -96,12 +95,15 @@ def support_correlation_table(correlation: Slot, names: list[str]) -> Block:
     return Table(title, [*labels, *(Column(name, correlation[k, i, j]) for j, name in enumerate(names))])
 
 
-def modal_correlation(
-    covariances: Covariances, weights: Floats, effective: Floats, equation: str, cites: str
-) -> Solved:
-    """Of the modal coordinates Σ_i W_ki·s_ki, whose sizes are `effective`."""
-    responds = berrah.participates(effective, weights)
-    matrix, among = np.eye(len(responds)), np.ix_(responds, responds)
-    matrix[among] = berrah.modified_correlation(covariances.between_modes(weights)[among], effective[responds])
-    equation += "; 0 for a mode that does not respond"
-    return Solved("ε′", matrix.clip(-1, 1), meaning="Correlation of modes k and l", equation=equation, cites=cites)
+def correlation_workings(component: CorrelatedComponent) -> list[Block]:
+    blocks, names = mode_matrix("Correlation between modes", component.correlation), component.excitation.names
+    count = len(component.gamma)
+    if component.has_ground and count <= LIVE_MODES:
+        supports, modes = Column("Support", names), [f"Mode {k + 1}" for k in range(count)]
+        blocks += [
+            Table(
+                "Correlation between ground displacements", [supports, *columns(component.ground_correlation, names)]
+            ),
+            Table("Correlation of ground and modes", [supports, *columns(component.cross_correlation, modes)]),
+        ]
+    return blocks

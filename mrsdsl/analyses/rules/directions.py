@@ -1,9 +1,10 @@
 """Rules that combine the components of ground motion."""
 
 from collections.abc import Sequence
-from typing import Annotated, Any
+from typing import Annotated
 
 from mrsdsl.analyses.rules.modal import Rule, RuleArgument
+from mrsdsl.engine.arrays import Real
 from mrsdsl.engine.methods import combination, directions
 from mrsdsl.formula.terms import Solved, Term, axis_to_end, stack
 from mrsdsl.signatures.declaration import builtin
@@ -12,7 +13,7 @@ from mrsdsl.values.kinds import Quantity
 from mrsdsl.values.si import PERCENT
 
 # These two need only each component's peak, so they suit every spectrum method.
-PeakDirections = Annotated[Any, RuleArgument("How the components combine", ("srss", "percent"))]
+PeakDirections = Annotated[Rule, RuleArgument("How the components combine", ("srss", "percent"))]
 
 
 def of_peaks(rule: Rule, peaks: Sequence[Term]) -> Term:
@@ -59,7 +60,7 @@ def unlagged_coherency(
 def equivalent_percent(
     correlation: Annotated[Term, Number("", "Of the two responses", within=(-1, 1), live=True, count="one or list")],
     ratio: Annotated[
-        Any, Number("", "β, the smaller over the larger", positive=True, live=True)
+        Real, Number("", "β, the smaller over the larger", positive=True, live=True)
     ] = directions.BERNAL_RATIO,
 ) -> Quantity:
     """The x of `percent` that allows for this correlation: 30 % at 0, and 61 % at 0.4."""

@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Annotated, Any
-
-import numpy as np
+from typing import Annotated
 
 from mrsdsl.engine.methods import combination
 from mrsdsl.errors import InputError
@@ -31,7 +29,7 @@ class Rule(Thing):
 
 @dataclass(frozen=True)
 class RuleArgument(Spec):
-    """One of the rules that apply here. Its default is given as the built-in itself."""
+    """An argument that takes one of the rules named in `words`."""
 
     help: str
     words: tuple[str, ...]
@@ -49,11 +47,8 @@ class RuleArgument(Spec):
             )
         return value
 
-    def use_default(self, name: str, default: Callable[[], Rule]) -> Rule:
-        return super().use_default(name, default)()
-
-    def show(self, default: Callable[[], Rule]) -> str:
-        return default.__name__
+    def show(self, default: Rule) -> str:
+        return default.word
 
 
 class ModalRule:
@@ -100,14 +95,14 @@ class ModalRule:
             formula = apply("if", apply("==", group[:, None], group[None, :]), 1, 0)
         return Step("ε", formula, meaning=f"Coupling of modes k and l in the {self.title}", cites=_CITES[self.word])
 
-    def peak(self, modal: Any) -> Term:
+    def peak(self, modal: Term) -> Term:
         if self.matrix is None:
             return combination.srss(modal) if self.word == "srss" else combination.absolute_sum(modal)
         return combination.root_quadratic(modal if self.keeps_signs else abs(modal), self.matrix)
 
-    def product(self, first: Any, second: Any) -> Term:
-        """xᵀEy, of a rule that keeps signs."""
-        return np.vecdot(first, second) if self.matrix is None else combination.quadratic(first, self.matrix, second)
+    def product(self, first: Term, second: Term) -> Term:
+        """Returns xᵀEy, for a rule that keeps the signs of the modes."""
+        return apply("dot", first, second) if self.matrix is None else combination.quadratic(first, self.matrix, second)
 
 
 _CITES = {
@@ -154,3 +149,9 @@ def grouping() -> Rule:
 def ten_percent() -> Rule:
     """SRSS, plus 2·|R_k·R_l| for each pair of modes within 10 % of each other."""
     return Rule("ten_percent", "ten percent method")
+
+
+# The defaults of the built-ins.
+CQC = cqc()
+SRSS = srss()
+ABSOLUTE = absolute()

@@ -32,7 +32,7 @@ class RigidRule(Rule):
 
 
 def fine_curve(spectrum: Spectrum, damping: Term) -> tuple[Floats, Floats]:
-    """Periods and ordinates, fine enough to find the spectrum's peaks."""
+    """Returns periods and ordinates that are close enough together to find the peaks of the spectrum."""
     shortest, longest = max(spectrum.period_range[0], 0.01), min(spectrum.period_range[1], 10.0)
     periods = np.unique([*np.geomspace(shortest, longest, 600), *spectrum.knots()]).clip(shortest, longest)
     return periods, spectrum.sampled(periods, damping)

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from mrsdsl.analyses.excitation import Excitation
-from mrsdsl.analyses.methods.random.component import coefficients
+from mrsdsl.analyses.shared.transfers import coefficients
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.methods.history import Outputs
 from mrsdsl.engine.structures import state_space
@@ -20,7 +20,7 @@ _ROUND_OFF = 1e-10
 
 
 def damped_modes(structure: Structure, columns: Sequence[int]) -> state_space.ComplexModes:
-    """Driven at these freedoms."""
+    """Returns the complex modes of the structure, driven at these degrees of freedom of its supports."""
     omega, gamma = structure.omega.value, structure.participation[:, list(columns)].value
     if structure.dashpots is None:
         return state_space.classical(omega, structure.damping.value, gamma)
@@ -31,35 +31,37 @@ def damped_modes(structure: Structure, columns: Sequence[int]) -> state_space.Co
 
 
 def modal_rates(response: Response) -> Floats:
-    """(places, modes): the response per unit of modal velocity."""
-    return np.atleast_2d(response.rate_terms[0].value if response.rate_terms else 0 * response.modal.peek)
+    """Returns the response per unit of modal velocity, with a row for each place and a column for each mode."""
+    return np.atleast_2d(response.rate_terms[0].value if response.rate_terms else np.zeros(response.modal.shape))
 
 
 class Stepped:
-    """`shares` (freedoms, inputs) has a 1 where an input drives a freedom: supports that move alike share one."""
+    """A structure in state-space form. Supports that move alike share an input: `shares` has a row for each degree of
+    freedom and a column for each input, with a 1 where that input drives it.
+    """
 
     def __init__(self, excitations: Sequence[Excitation], shares: Floats | None = None) -> None:
         self.method = excitations[0].method
         self.columns = [at for each in excitations for at in each.columns]
         self.shares = np.eye(len(self.columns)) if shares is None else shares
-        self._by_freedom = damped_modes(excitations[0].structure, self.columns)
+        self._by_dof = damped_modes(excitations[0].structure, self.columns)
         self.system = replace(
-            self._by_freedom, loads=self._by_freedom.loads @ self.shares, creep=self._by_freedom.creep @ self.shares
+            self._by_dof, loads=self._by_dof.loads @ self.shares, creep=self._by_dof.creep @ self.shares
         )
 
     def positions(self, excitation: Excitation) -> list[int]:
-        """Of its freedoms, among those driven."""
+        """Returns the positions of an excitation's degrees of freedom among all those that are driven."""
         return [self.columns.index(column) for column in excitation.columns]
 
     def outputs(self, response: Response) -> Outputs:
         modal, static = coefficients(response, self.columns, self.method)
-        of_velocity = modal @ self._by_freedom.creep
+        of_velocity = modal @ self._by_dof.creep
         if response.rate_terms:
             of_velocity = of_velocity + response.rate_terms[1].value[..., self.columns]
         of_modes = self.system.coefficients(modal, modal_rates(response))
         # A term that is round-off beside the dynamic ones must not call for the ground's velocity.
-        noise = _ROUND_OFF * (np.abs(of_modes) @ np.abs(self._by_freedom.loads)).sum(axis=1, keepdims=True)
+        noise = _ROUND_OFF * (np.abs(of_modes) @ np.abs(self._by_dof.loads)).sum(axis=1, keepdims=True)
         return Outputs(of_modes, without_round_off(self._merged(of_velocity), noise), self._merged(static))
 
-    def _merged(self, by_freedom: Floats) -> Floats:
-        return without_round_off(by_freedom @ self.shares, _ROUND_OFF * np.abs(by_freedom) @ self.shares)
+    def _merged(self, by_dof: Floats) -> Floats:
+        return without_round_off(by_dof @ self.shares, _ROUND_OFF * np.abs(by_dof) @ self.shares)

@@ -1,4 +1,4 @@
-"""The steps from a response's modal values to its figures, and their tables."""
+"""The steps from a response's modal values to its figures."""
 
 from __future__ import annotations
 
@@ -7,15 +7,15 @@ from typing import TypeVar
 
 import numpy as np
 
-from mrsdsl.analyses.analysis import LIVE_CELLS, LIVE_MODES, live_or_solved
 from mrsdsl.analyses.excitation import Excitation
+from mrsdsl.analyses.live import LIVE_CELLS, LIVE_MODES, live_or_solved
+from mrsdsl.analyses.result import Trail
 from mrsdsl.analyses.rules.directions import of_peaks
 from mrsdsl.analyses.rules.modal import Rule
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.formula.terms import Slot, Solved, Step, Term, as_term
 from mrsdsl.structures.response import Response, per_metre
 from mrsdsl.units import Unit
-from mrsdsl.workings import Block, Column, Table, column, columns
 
 _Item = TypeVar("_Item")
 
@@ -25,10 +25,10 @@ def is_live(response: Response) -> bool:
 
 
 class Steps:
-    """Makes the steps of one response, and keeps them for its tables. `suffix` marks those of one component."""
+    """Makes the steps of one response, and keeps them as its trail. `suffix` marks the steps of one component."""
 
     def __init__(self, response: Response, *, modes: int = 0) -> None:
-        """`modes` counts those of a method that has modes of its own."""
+        """A method that has modes of its own gives their number as `modes`."""
         self._modes = modes or len(response.structure.omega)
         self.response = response
         self.suffix = ""
@@ -54,7 +54,7 @@ class Steps:
         return step
 
     def solved_by_mode(self, symbol: str, values: Floats, meaning: str, unit: Unit, cites: str) -> Solved:
-        """`values` has a row for each place."""
+        """Adds a solved value for each mode. `values` has a row for each place."""
         rows = values if self._places else values[0]
         self._by_mode.append(
             slot := Solved(symbol + self.suffix, rows, unit, meaning, cites=cites, axes=f"{self._places}k")
@@ -82,21 +82,9 @@ class Steps:
             return peaks[0]
         return self.partial(symbol, of_peaks(rule, peaks), f"{meaning}: the components by {rule.title}")
 
-    def finish(self, figures: Mapping[str, Step]) -> tuple[Response, dict[str, Slot], list[Block]]:
-        """What a result is made of. A response too large to follow in a sheet gets values, and no workings."""
-        response, live = self.response, is_live(self.response)
+    def finish(self, figures: Mapping[str, Step]) -> tuple[Response, dict[str, Slot], Trail | None]:
+        """Returns the arguments of a `Result`. A response too large to follow in a sheet gets values, and no trail."""
+        live = is_live(self.response)
         slots = {name: live_or_solved(step, live=live) for name, step in figures.items()}
-        if not live:
-            return response, slots, []
-        modes = [str(k + 1) for k in range(self._modes)]
-        blocks = self._tables("Modal responses", "Mode", modes, self._by_mode)
-        for names, steps in self._by_support:
-            blocks += self._tables("Responses to the supports", "Support", names, steps)
         partial = [step for step in self._partial if step not in figures.values()]
-        return response, slots, blocks + ([response.table_of("Combination", partial)] if partial else [])
-
-    def _tables(self, title: str, noun: str, names: Sequence[str], slots: Sequence[Slot]) -> list[Block]:
-        if not self.response.labels:
-            return [Table(title, [Column(noun, names), *map(column, slots)])]
-        places, headings = Column("Place", self.response.labels), [f"{noun} {name}" for name in names]
-        return [Table(f"{slot.symbol}: {slot.meaning}", [places, *columns(slot, headings)]) for slot in slots]
+        return self.response, slots, Trail(self._modes, self._by_mode, self._by_support, partial) if live else None

@@ -2,46 +2,24 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from mrsdsl.analyses import ordinates as spectral
-from mrsdsl.analyses.analysis import LIVE_MODES, Result
-from mrsdsl.analyses.describing import ground as field_workings
 from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.rules.modal import Rule
+from mrsdsl.analyses.shared.correlations import modal_correlation
 from mrsdsl.analyses.shared.steps import Steps
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.methods import berrah, combination, total
 from mrsdsl.engine.methods.covariance import integrate
 from mrsdsl.formula.terms import Slot, Solved, Step, Term
 from mrsdsl.structures.response import Response
-from mrsdsl.values.kinds import Quantity, figure
-from mrsdsl.workings import Block, Column, Table, columns
 
 CITES = "Der Kiureghian and Neuenhofer 1992"
-
-
-class PartedResult(Result):
-    @figure
-    def dynamic(self) -> Quantity:
-        """The part from the inertia of the structure."""
-        return self.read("dynamic")
-
-    @figure
-    def pseudo_static(self) -> Quantity:
-        """The part from the displacements of the supports."""
-        return self.read("pseudo_static")
-
-
-class CrossedResult(PartedResult):
-    @figure
-    def cross(self) -> Quantity:
-        """The signed root of the cross term: total² = dynamic² + pseudo_static² + cross·abs(cross)."""
-        return self.read("cross")
 
 
 class Parts(NamedTuple):
@@ -51,8 +29,10 @@ class Parts(NamedTuple):
     total: Step
 
 
-class CorrelatedComponent:
-    """A subclass sets `weights`, which are proportional in each mode to the sizes of Γ_ki·s_ki, and `coordinates`."""
+class CorrelatedComponent(ABC):
+    """One component of a random ground motion. A subclass sets `coordinates`, and `weights`, which within each mode are
+    proportional to the sizes of Γ_ki·s_ki.
+    """
 
     weights: Floats
     coordinates: Slot  # the size of each modal coordinate
@@ -66,9 +46,9 @@ class CorrelatedComponent:
         self.has_ground = all(psd.finite_displacement for psd in self.field.psds)
         self.covariances = integrate(self.field, *self.modes, displacements=self.has_ground)
 
+    @abstractmethod
     def ground_sizes(self, response: Response) -> Term:
-        """Of each support's displacement."""
-        raise NotImplementedError
+        """Returns the size of each support's displacement, for a response that needs it."""
 
     @cached_property
     def effective(self) -> Floats:
@@ -77,7 +57,7 @@ class CorrelatedComponent:
     @cached_property
     def correlation(self) -> Solved:
         equation = "Σ_ij W_ki·W_lj·ρ(s_ki, s_lj)/(q_k·q_l)"
-        return field_workings.modal_correlation(self.covariances, self.weights, self.effective, equation, CITES)
+        return modal_correlation(self.covariances, self.weights, self.effective, equation, CITES)
 
     @cached_property
     def ground_correlation(self) -> Solved:
@@ -113,19 +93,9 @@ class CorrelatedComponent:
             dynamic, pseudo_static, cross, steps.partial("z", total.total(pseudo_static, dynamic, cross), "Total")
         )
 
-    def correlation_workings(self) -> list[Block]:
-        blocks, names = spectral.mode_matrix("Correlation between modes", self.correlation), self.excitation.names
-        if self.has_ground and len(self.gamma) <= LIVE_MODES:
-            supports, modes = Column("Support", names), [f"Mode {k + 1}" for k in range(len(self.gamma))]
-            blocks.append(
-                Table("Correlation between ground displacements", [supports, *columns(self.ground_correlation, names)])
-            )
-            blocks.append(Table("Correlation of ground and modes", [supports, *columns(self.cross_correlation, modes)]))
-        return blocks
-
 
 def combined_parts(steps: Steps, parts: Sequence[Parts], rule: Rule, whole: str) -> dict[str, Step]:
-    """Over the components. `whole` names the figure of the total."""
+    """Combines each part over the components of motion. `whole` names the figure of the total."""
     dynamic = steps.over_components("zd", [each.dynamic for each in parts], rule, "Dynamic part")
     static = steps.over_components("zs", [each.pseudo_static for each in parts], rule, "Pseudo-static part")
     together = steps.over_components("z", [each.total for each in parts], rule, "Total")

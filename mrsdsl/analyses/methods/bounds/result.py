@@ -2,28 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from dataclasses import dataclass
 from typing import ClassVar
 
-from mrsdsl.analyses.analysis import Result
+from mrsdsl.analyses.result import Result
 from mrsdsl.engine.methods.bounds import CASES, PARTS
 from mrsdsl.engine.methods.total import signed_root
 from mrsdsl.formula.terms import Solved
-from mrsdsl.structures.response import Response
 from mrsdsl.values.kinds import Map, Quantity, Value, figure
-from mrsdsl.workings import Block
 
 _WEIGHTED = ("the limits for unknown phases hold only for the unweighted response", "Leave out the weights.")
 
 
+@dataclass(eq=False, repr=False)
 class BoundsResult(Result):
     absent: ClassVar = {
         "highest": _WEIGHTED,
         "lowest": _WEIGHTED,
         "peak": ("bounds gives r.m.s. values, not a peak", "Take .critical, or another of its figures."),
     }
-    charts: Callable[[Response], list[Block]]
     variances: Solved  # (places,) cases, parts
+    error: float  # what halving the frequency step changes, over the largest variance
 
     @classmethod
     def figures(cls) -> dict[str, str]:
@@ -36,7 +35,7 @@ class BoundsResult(Result):
 
     @figure
     def favourable(self) -> Quantity:
-        """The smallest."""
+        """The smallest r.m.s. under any coherency from 0 to 1, with the given delays."""
         return self.read("favourable")
 
     @figure
@@ -56,7 +55,7 @@ class BoundsResult(Result):
 
     @figure
     def lowest(self) -> Quantity:
-        """The smallest when the phases are unknown too."""
+        """The smallest r.m.s. when the phases are unknown too."""
         return self.read("lowest")
 
     @figure
@@ -69,6 +68,3 @@ class BoundsResult(Result):
                 for c, case in enumerate(CASES)
             }
         )
-
-    def further_workings(self) -> list[Block]:
-        return [] if self.response.labels else self.charts(self.response)

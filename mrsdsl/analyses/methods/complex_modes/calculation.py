@@ -2,34 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, ClassVar
 
 import numpy as np
 
-from mrsdsl.analyses import ordinates as spectral
-from mrsdsl.analyses.analysis import Analysis, Driver, MotionArgument, Result, StructureArgument
+from mrsdsl.analyses.analysis import Analysis, MotionArgument, StructureArgument
+from mrsdsl.analyses.contributions import Driver
 from mrsdsl.analyses.excitation import Excitation
+from mrsdsl.analyses.method import Method
 from mrsdsl.analyses.methods.complex_modes import cosine as cosines
 from mrsdsl.analyses.methods.complex_modes.cosine import CITES
+from mrsdsl.analyses.ordinates import Ordinates
+from mrsdsl.analyses.result import Result
 from mrsdsl.analyses.rules.directions import PeakDirections
-from mrsdsl.analyses.rules.modal import ModalRule, Rule, cqc, srss
+from mrsdsl.analyses.rules.modal import CQC, SRSS, ModalRule, Rule
 from mrsdsl.analyses.shared.stepped import damped_modes, modal_rates
 from mrsdsl.analyses.shared.steps import Steps
 from mrsdsl.engine.methods import yang
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import PI, Slot, Solved, Step, Term, apply
-from mrsdsl.ground.motion import Motion
 from mrsdsl.ground.record_spectrum import RecordSpectrum
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, Words
 from mrsdsl.state import journal
 from mrsdsl.structures.response import Response
-from mrsdsl.structures.structure import Structure
 from mrsdsl.values.kinds import Quantity, figure
 from mrsdsl.values.si import HERTZ, PERCENT, RAD_PER_SECOND, SECOND, VELOCITY
-from mrsdsl.workings import Block, Heading, Paragraph, Table, column, numbered
 
 _LEAST_DAMPING = 1e-9
 
@@ -63,25 +63,33 @@ class _Component:
             self.steps = [*read, self.sine, *cosines.approximate(self.spectrum, omega, damping, self.sine, pgv)]
 
     @cached_property
-    def classical(self) -> spectral.Ordinates | None:
+    def classical(self) -> Ordinates | None:
         if not self.excitation.structure.is_underdamped:
             return None
         try:
-            return spectral.Ordinates(self.spectrum, self.excitation.structure)
+            return Ordinates(self.spectrum, self.excitation.structure)
         except InputError:
             return None  # a table may cover the true damping ratios, and not these
 
 
+@dataclass(eq=False, repr=False)
 class ComplexAnalysis(Analysis):
-    method = "complex_modes"
-    title = f"Spectrum analysis with complex modes ({CITES})"
-    result_type = ComplexResult
-    is_classical = False
+    method = Method(
+        name="complex_modes",
+        title=f"Spectrum analysis with complex modes ({CITES})",
+        result_type=ComplexResult,
+        headline="peak",
+        needs_modes=True,
+        assumes_classical_damping=False,
+        offers_unasked_results=True,
+    )
 
-    def __init__(
-        self, structure: Structure, motions: Sequence[Motion], cosine: str | None, pgv: Term | None, directions: Rule
-    ) -> None:
-        super().__init__(structure, motions)
+    cosine: str | None
+    pgv: Term | None
+    directions: Rule
+
+    def prepare(self) -> None:
+        structure = self.structure
         poles, equation = damped_modes(structure, []).poles, "from the eigenvalues -ξω ± iω_D of the state equation"
         ratios = np.minimum(-poles.real / np.abs(poles), 1)
         if ratios.min() < _LEAST_DAMPING:
@@ -92,10 +100,9 @@ class ComplexAnalysis(Analysis):
         self.damping = Solved("ξ", np.where(poles.imag > 0, ratios, 1), PERCENT, "Its damping", equation=equation)
         self.period = Step("Tc", 2 * PI / self.omega, SECOND, "Its period")
         self.damped = Step("ωD", self.omega * apply("sqrt", 1 - self.damping**2), RAD_PER_SECOND, "Damped frequency")
-        self.directions = directions
-        self.components = [_Component(self, excitation, cosine, pgv) for excitation in self.excitations]
+        self.components = [_Component(self, excitation, self.cosine, self.pgv) for excitation in self.excitations]
         self.correlations = self._correlations()
-        self._cqc = ModalRule(cqc(), structure)
+        self._cqc = ModalRule(CQC, structure)
         if overdamped := int((poles.imag == 0).sum()):
             journal.warn(
                 f"{structure.name} has {overdamped} real poles, each taken as a mode with a cosine term alone: "
@@ -104,7 +111,6 @@ class ComplexAnalysis(Analysis):
         for each in self.excitations:
             if "velocity" in each.motion.given and len(each.supports) > 1:
                 journal.warn(f"complex_modes moves every support alike, and ignores the velocity of {each.motion.name}")
-        self.conclude()
 
     def _correlations(self) -> list[Step]:
         (wi, xi, di), (wj, xj, dj) = (
@@ -125,12 +131,12 @@ class ComplexAnalysis(Analysis):
 
     @figure
     def frequencies(self) -> Quantity:
-        """Of the complex modes: the size of each pole."""
+        """The frequency of each complex mode, from the size of its pole."""
         return Quantity(self.omega / (2 * PI), HERTZ)
 
     @figure
     def damping_ratios(self) -> Quantity:
-        """Of the complex modes; 100 % for a real pole."""
+        """The damping of each complex mode, which is 100 % for a real pole."""
         return Quantity.of(self.damping)
 
     def respond(self, response: Response) -> Result:
@@ -160,27 +166,6 @@ class ComplexAnalysis(Analysis):
     def drivers(self) -> list[Driver]:
         return [Driver.uniform(c.excitation, c.classical.displacement.peek) for c in self.components if c.classical]
 
-    def method_workings(self) -> list[Block]:
-        text = (
-            "Every support is given the same motion. A response is Σ_k (Γc_k·S_k + Δc_k·C_k), where S and C are the "
-            "Duhamel integrals of complex mode k with a sine and with a cosine. Their peaks combine by "
-            "z² = RSᵀ·ρSS·RS + 2·RSᵀ·ρSC·RC + RCᵀ·ρCC·RC, with the correlations of white noise. Under classical "
-            "damping Δc is zero, and this is CQC. A displacement is relative to the ground."
-        )
-        modes = numbered("Mode", len(self.omega))
-        blocks = [Paragraph(text), Heading("Structure"), *self.structure.workings()]
-        blocks.append(
-            Table("Complex modes", [modes, *map(column, (self.omega, self.period, self.damping, self.damped))])
-        )
-        for each in self.components:
-            blocks += [
-                Heading(f"Ground motion {each.excitation.motion.name}"),
-                *each.spectrum.workings(),
-                Table("Sine and cosine spectra", [modes, *map(column, each.steps)]),
-                *(each.classical.workings()[-1:] if each.classical else []),
-            ]
-        return blocks + [block for each in self.correlations for block in spectral.mode_matrix(each.symbol, each)]
-
 
 @builtin("analysis", cites=CITES)
 def complex_modes(
@@ -195,7 +180,7 @@ def complex_modes(
             "m/s", "For the approximate one; the record's, or 48 in/s for 1 g, if left out", positive=True, live=True
         ),
     ] = None,
-    directions: PeakDirections = srss,
+    directions: PeakDirections = SRSS,
 ) -> ComplexAnalysis:
     """The response spectrum method for non-classical damping, under uniform motion. It needs a record or a spectrum.
 

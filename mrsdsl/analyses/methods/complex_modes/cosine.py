@@ -20,14 +20,14 @@ _ON_THE_PLATEAU = 0.8  # of the largest Sa
 
 
 def spectrum_for(excitation: Excitation, cosine: str | None) -> tuple[Spectrum, bool]:
-    """The spectrum to read, and whether its cosine spectrum is the exact one."""
+    """Returns the spectrum to read, and whether its cosine spectrum is the exact one."""
     given, label = excitation.motion.given, journal.current().label
     if "record" in given and (cosine != "approximate" or "spectrum" not in given):
-        record = excitation.shared("record")
+        record = excitation.common_record()
         spectrum: Spectrum = RecordSpectrum([record])
         spectrum.name = f"of {record.name}"
     else:
-        spectrum = excitation.shared("spectrum")
+        spectrum = excitation.common_spectrum()
     is_exact = isinstance(spectrum, RecordSpectrum) and cosine != "approximate"
     if cosine is None:
         journal.used_default(f'{label}.cosine = "{"exact" if is_exact else "approximate"}"')
@@ -40,7 +40,7 @@ def spectrum_for(excitation: Excitation, cosine: str | None) -> tuple[Spectrum, 
 
 
 def approximate(spectrum: Spectrum, omega: Term, damping: Term, sine: Term, pgv: Term | None) -> list[Slot]:
-    """The steps to the cosine spectrum, which comes last."""
+    """Returns the steps to the approximate cosine spectrum, which is the last of them."""
     periods, ordinates = fine_curve(spectrum, damping[0])
     velocities, high = ordinates * periods, ordinates >= _ON_THE_PLATEAU * ordinates.max()
     at_knot = high & np.isin(periods, spectrum.knots())

@@ -3,27 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Annotated, Any
+from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
-from mrsdsl.analyses import ordinates as spectral
-from mrsdsl.analyses.analysis import Analysis, Driver, MotionArgument, Result, StructureArgument
+from mrsdsl.analyses.analysis import Analysis, MotionArgument, StructureArgument
+from mrsdsl.analyses.contributions import Driver
+from mrsdsl.analyses.method import Method
 from mrsdsl.analyses.methods.ec8_spatial.displacement_sets import CITES, DisplacementSets
+from mrsdsl.analyses.result import PartedResult, Result
 from mrsdsl.analyses.rules.directions import PeakDirections
-from mrsdsl.analyses.rules.modal import MODAL_RULES, Rule, RuleArgument, cqc, srss
+from mrsdsl.analyses.rules.modal import CQC, MODAL_RULES, SRSS, Rule, RuleArgument
 from mrsdsl.analyses.shared.groups import Groups, support_groups
 from mrsdsl.analyses.shared.steps import Steps
-from mrsdsl.analyses.shared.three_parts import PartedResult
 from mrsdsl.errors import about
 from mrsdsl.formula.terms import Step, Term, apply, axis_to_end, stack
-from mrsdsl.ground.motion import Motion
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, Words
 from mrsdsl.structures.response import Response
-from mrsdsl.structures.structure import Structure
 from mrsdsl.values.kinds import Quantity, Value, figure
-from mrsdsl.workings import Block, Heading, Paragraph
 
 _FIGURES = {
     "set_a": ("EA", "Effect of set A"),
@@ -50,37 +49,40 @@ def _largest(terms: Sequence[Term]) -> Term:
     return apply("largest", axis_to_end(stack(terms))) if len(terms) > 1 else terms[0]
 
 
+@dataclass(eq=False, repr=False)
 class SetsAnalysis(Analysis):
-    method = "ec8_spatial"
-    title = f"Simplified method for spatial variability ({CITES})"
-    result_type = SetsResult
+    method = Method(
+        name="ec8_spatial",
+        title=f"Simplified method for spatial variability ({CITES})",
+        result_type=SetsResult,
+        headline="peak",
+        needs_modes=True,
+        assumes_classical_damping=True,
+        offers_unasked_results=True,
+    )
 
-    def __init__(
-        self,
-        structure: Structure,
-        motions: Sequence[Motion],
-        rules: tuple[Rule, Rule],
-        groups: Value | None,
-        beta: Term | None,
-        strain: str | None,
-    ) -> None:
-        super().__init__(structure, motions)
+    combine: Rule
+    directions: Rule
+    given_groups: Value | None
+    beta: Term | None
+    strain: str | None
+
+    def prepare(self) -> None:
         with about("groups"):
-            together = support_groups(structure, groups)
-        self.sets = [DisplacementSets(excitation, together, beta, strain) for excitation in self.excitations]
-        self.rule, self.directions = self.modal_rule(rules[0]), rules[1]
-        self.conclude()
+            groups = support_groups(self.structure, self.given_groups)
+        self.sets = [DisplacementSets(excitation, groups, self.beta, self.strain) for excitation in self.excitations]
+        self.rule = self.modal_rule(self.combine)
 
     def _parts(self, steps: Steps, sets: DisplacementSets) -> list[Step]:
-        """In the order of _FIGURES."""
+        """Returns the figures of a response to one component, in the order of `_FIGURES`."""
         response, excitation, peaks = steps.response, sets.excitation, []
         for number, read in enumerate(sets.ordinates, 1):
-            mark, on = str(number) * (len(sets.ordinates) > 1), f"under {read.spectrum.name}"
+            mark, on = str(number) if len(sets.ordinates) > 1 else "", f"under {read.spectrum.name}"
             modal = steps.by_mode(f"R{mark}", response.modal * excitation.uniform * read.displacement, f"Peak {on}")
             peaks.append(self.rule.peak(modal))
             if mark:
                 peaks[-1] = steps.partial(f"zd{mark}", peaks[-1], f"{self.rule.title} of the modes {on}")
-        static = response.static_part(excitation.columns, self.method)
+        static = response.static_part(excitation.columns, self.method.name)
         if static is None:
             a, b = (steps.zero(symbol, f"{meaning}: none") for symbol, meaning in list(_FIGURES.values())[:2])
         else:
@@ -110,26 +112,13 @@ class SetsAnalysis(Analysis):
             for sets in self.sets
         ]
 
-    def method_workings(self) -> list[Block]:
-        text = (
-            "Two sets of displacements are imposed on the supports, in each horizontal direction. Set A grows with the "
-            "distance from an end, and set B alternates in sign. The larger effect adds by SRSS to the inertial one, "
-            "which is found under uniform motion on the ground that gives the most."
-        )
-        blocks = [Paragraph(text), Heading("Structure"), *self.structure.workings()]
-        blocks += [block for sets in self.sets for block in sets.workings()]
-        return blocks + spectral.mode_matrix("Modal correlation", self.rule.matrix)
-
-    def closing_workings(self) -> list[Block]:
-        return self.profile_chart({"peak": "Total", "dynamic": "Inertial", "set_a": "Set A", "set_b": "Set B"})
-
 
 @builtin("analysis", cites=CITES)
 def ec8_spatial(
     structure: StructureArgument,
     motion: MotionArgument,
-    combine: Annotated[Any, RuleArgument("How the modes combine", MODAL_RULES)] = cqc,
-    directions: PeakDirections = srss,
+    combine: Annotated[Rule, RuleArgument("How the modes combine", MODAL_RULES)] = CQC,
+    directions: PeakDirections = SRSS,
     *,
     groups: Groups = None,
     beta_r: Annotated[
@@ -147,4 +136,4 @@ def ec8_spatial(
 
     The supports of one pier or abutment belong in one group.
     """
-    return SetsAnalysis(structure, motion, (combine, directions), groups, beta_r, strain)
+    return SetsAnalysis(structure, motion, combine, directions, groups, beta_r, strain)

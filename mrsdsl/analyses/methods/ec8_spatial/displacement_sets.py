@@ -6,25 +6,27 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mrsdsl.analyses import ordinates as spectral
 from mrsdsl.analyses.excitation import Excitation
+from mrsdsl.analyses.ordinates import Ordinates
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground import eurocode
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Solved, Step, Term, apply, stack
 from mrsdsl.ground.eurocode import Eurocode
 from mrsdsl.ground.site import Support
+from mrsdsl.ground.spectrum import Spectrum
 from mrsdsl.state import journal
 from mrsdsl.units import PLAIN
 from mrsdsl.values.si import METRE, MILLIMETRE
-from mrsdsl.workings import Block, Chart, Column, Heading, Series, Table, column
 
 CITES = "EN 1998-2:2005, 3.3"
 _SHORT_SPAN = 0.15  # of the longest
 
 
 def _stations(distances: Floats, members: Floats) -> Floats:
-    """The distance run along the bridge to each group's centre, from an end. `members` is (groups, supports)."""
+    """Returns the distance along the bridge from one end to the centre of each group. `members` has a row for each
+    group and a column for each support.
+    """
     shares = members / members.sum(axis=1, keepdims=True)
     squares = shares @ distances**2 @ shares.T
     apart = np.sqrt((squares - (np.diagonal(squares)[:, None] + np.diagonal(squares)) / 2).clip(0))
@@ -34,22 +36,26 @@ def _stations(distances: Floats, members: Floats) -> Floats:
     return stations
 
 
+def _horizontal_ec8(spectrum: Spectrum) -> Eurocode:
+    if not isinstance(spectrum, Eurocode) or spectrum.is_vertical:
+        cause = f"ec8_spatial needs dg and Lg, which {spectrum.name} does not have"
+        raise InputError(cause, "Give each support a horizontal ec8(...) spectrum.", argument="motion")
+    return spectrum
+
+
 class DisplacementSets:
-    """`a` and `b` each hold variants by support, of which the worst counts."""
+    """The displacement sets in one direction. `a` and `b` each list variants, of which the worst counts."""
 
     def __init__(
         self, excitation: Excitation, groups: Sequence[Sequence[Support]], beta: Term | None, strain: str | None
     ) -> None:
-        self.excitation, spectra = excitation, excitation.by_support("spectrum")
+        self.excitation, given = excitation, excitation.spectra()
         if "z" in (excitation.direction, excitation.motion.direction):
             raise InputError(
                 "the displacement sets are horizontal", "Analyse the vertical motion with rsa.", argument="motion"
             )
-        for spectrum in spectra:
-            if not isinstance(spectrum, Eurocode) or spectrum.is_vertical:
-                cause = f"ec8_spatial needs dg and Lg, which {spectrum.name} does not have"
-                raise InputError(cause, "Give each support a horizontal ec8(...) spectrum.", argument="motion")
-        self.ordinates = [spectral.Ordinates(each, excitation.structure) for each in dict.fromkeys(spectra)]
+        spectra = [_horizontal_ec8(spectrum) for spectrum in given]
+        self.ordinates = [Ordinates(each, excitation.structure) for each in dict.fromkeys(spectra)]
         self._lay_out(groups)
         self.dg = Step("dg", stack(each.dg.term for each in spectra), METRE, "Ground displacement", axes="i")
         self.lg = Step("Lg", stack(each.Lg.term for each in spectra), METRE, "Distance of no correlation", axes="i")
@@ -97,7 +103,9 @@ class DisplacementSets:
         self.sign = Solved("s", (-1.0) ** self._rank, meaning="Sense in set B", axes="i")
 
     def _readings(self, wanted: str | None) -> list[tuple[str, str, Term, Term, Term]]:
-        """On several grounds: a mark and its meaning, dg and εr for set A, and εr for set B."""
+        """Lists the ways to read the clause where the ground types differ. Each has a mark for its symbols, its
+        meaning, dg and εr for set A, and εr for set B.
+        """
         beside = stack(apply("largest", self.strain[np.flatnonzero(np.abs(self._rank - at) <= 1)]) for at in self._rank)
         adjoining = Step("εb", beside, meaning="Largest εr of the support and its neighbours", axes="i")
         dg = Step("dg,max", apply("largest", self.dg), METRE, "Largest ground displacement")
@@ -109,17 +117,3 @@ class DisplacementSets:
         if wanted is None:
             journal.used_default(f'{journal.current().label}.strain: the worse of "own" and "largest"')
         return [readings[wanted]] if wanted else list(readings.values())
-
-    def workings(self) -> list[Block]:
-        names, order = Column("Support", self.excitation.names), np.argsort(self.along.peek, kind="stable")
-        ground = map(column, (self.along, self.mean_span, self.sign, self.dg, self.lg, self.strain))
-        series = [
-            Series(each.meaning, self.along[order], each[order], "line and points") for each in (*self.a, *self.b)
-        ]
-        return [
-            Heading(f"Ground motion {self.excitation.motion.name}"),
-            *(block for read in self.ordinates for block in read.workings()),
-            Table("The ground along the bridge", [names, *ground]),
-            Table("Displacement sets", [names, *map(column, (*self.a, *self.b))]),
-            Chart("Displacement sets", "Distance", "Displacement", series),
-        ]

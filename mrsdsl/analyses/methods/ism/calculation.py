@@ -3,31 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Annotated, Any
+from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
-from mrsdsl.analyses import ordinates as spectral
-from mrsdsl.analyses.analysis import Analysis, Driver, MotionArgument, Result, StructureArgument
+from mrsdsl.analyses.analysis import Analysis, MotionArgument, StructureArgument
+from mrsdsl.analyses.contributions import Driver
 from mrsdsl.analyses.excitation import Excitation
+from mrsdsl.analyses.method import Method
+from mrsdsl.analyses.ordinates import SupportOrdinates
+from mrsdsl.analyses.result import PartedResult, Result
 from mrsdsl.analyses.rules.directions import PeakDirections
-from mrsdsl.analyses.rules.modal import MODAL_RULES, Rule, RuleArgument, absolute, cqc, srss
+from mrsdsl.analyses.rules.modal import ABSOLUTE, CQC, MODAL_RULES, SRSS, Rule, RuleArgument
 from mrsdsl.analyses.rules.rigid import MissingMass
 from mrsdsl.analyses.shared.groups import Groups, support_groups
 from mrsdsl.analyses.shared.steps import Steps
-from mrsdsl.analyses.shared.three_parts import PartedResult
 from mrsdsl.engine.arrays import Real
 from mrsdsl.engine.methods import combination
 from mrsdsl.errors import about
 from mrsdsl.formula.terms import Step, Term, apply, axis_to_end, stack
-from mrsdsl.ground.motion import Motion
 from mrsdsl.ground.site import Support
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.structures.response import Response
-from mrsdsl.structures.structure import Structure
 from mrsdsl.values.kinds import Quantity, Value, figure
 from mrsdsl.values.si import ACCELERATION, MILLIMETRE
-from mrsdsl.workings import Block, Column, Heading, Paragraph, Table, column
 
 _PARTS = {
     "dynamic": ("zd", "Dynamic part"),
@@ -46,7 +46,7 @@ class GroupedResult(PartedResult):
 class _Component:
     def __init__(self, excitation: Excitation, groups: Sequence[Sequence[Support]]) -> None:
         self.excitation = excitation
-        self.read = spectral.SupportOrdinates(excitation)
+        self.read = SupportOrdinates(excitation)
         excitation.check_displacements()
         members = ([at for at, support in enumerate(excitation.supports) if support in group] for group in groups)
         self.groups = {number: places for number, places in enumerate(members, 1) if places}
@@ -61,28 +61,28 @@ class _Component:
         return axis_to_end(stack(apply("sum", by_support[..., places]) for places in self.groups.values()))
 
 
+@dataclass(eq=False, repr=False)
 class GroupedAnalysis(Analysis):
-    method = "ism"
-    title = "Independent support motion"
-    result_type = GroupedResult
+    method = Method(
+        name="ism",
+        title="Independent support motion",
+        result_type=GroupedResult,
+        headline="peak",
+        needs_modes=True,
+        assumes_classical_damping=True,
+        offers_unasked_results=True,
+    )
 
-    def __init__(
-        self,
-        structure: Structure,
-        motions: Sequence[Motion],
-        groups: Value | None,
-        rules: Sequence[Rule],
-        *,
-        missing_mass: bool,
-    ) -> None:
-        super().__init__(structure, motions)
-        self.between, modal, self.directions = rules
-        self.missing_mass = missing_mass
+    given_groups: Value | None
+    between: Rule
+    combine: Rule
+    directions: Rule
+
+    def prepare(self) -> None:
         with about("groups"):
-            self.groups = support_groups(structure, groups)
+            self.groups = support_groups(self.structure, self.given_groups)
         self.components = [_Component(excitation, self.groups) for excitation in self.excitations]
-        self.rule = self.modal_rule(modal)
-        self.conclude()
+        self.rule = self.modal_rule(self.combine)
 
     def _across(self, by_group: Real) -> Real:
         return (combination.srss if self.between.word == "srss" else combination.absolute_sum)(by_group)
@@ -147,7 +147,7 @@ class GroupedAnalysis(Analysis):
 
     def _static(self, steps: Steps, component: _Component) -> Term | None:
         response, excitation = steps.response, component.excitation
-        static = response.static_part(excitation.columns, self.method)
+        static = response.static_part(excitation.columns, self.method.name)
         if static is None:
             return None
         each = steps.static(static, excitation.names)
@@ -167,48 +167,15 @@ class GroupedAnalysis(Analysis):
             for c in self.components
         ]
 
-    def method_workings(self) -> list[Block]:
-        order = (
-            f"The modes of each group combine by {self.rule.title}, and then the groups by SRSS."
-            if self.between.word == "srss"
-            else f"In each mode the groups add by absolute sum, and then the modes combine by {self.rule.title}."
-        )
-        text = (
-            f"The supports of a group move together, so their terms add with signs. {order} Pseudo-static terms and "
-            f"any missing mass combine over the groups by {self.between.title}. The three parts add by SRSS."
-        )
-        members = Column("Supports", [", ".join(support.name for support in group) for group in self.groups])
-        numbers = Column("Group", [str(number) for number in np.arange(len(self.groups)) + 1])
-        blocks = [
-            Paragraph(text),
-            Table("Groups", [numbers, members]),
-            Heading("Structure"),
-            *self.structure.workings(),
-        ]
-        for each in self.components:
-            blocks += [
-                Heading(f"Ground motion {each.excitation.motion.name}"),
-                *each.read.workings(),
-                *each.excitation.displacement_workings(),
-                Table(
-                    "Modal peaks from each group",
-                    [spectral.mode_numbers(self.structure), *map(column, each.peaks.values())],
-                ),
-            ]
-        return blocks + spectral.mode_matrix("Modal correlation", self.rule.matrix)
-
-    def closing_workings(self) -> list[Block]:
-        return self.profile_chart({"peak": "Total", "dynamic": "Dynamic part", "pseudo_static": "Pseudo-static part"})
-
 
 @builtin("analysis", cites="NUREG-1061, volume 4")
 def ism(
     structure: StructureArgument,
     motion: MotionArgument,
     groups: Groups = None,
-    between: Annotated[Any, RuleArgument("How the groups combine", ("absolute", "srss"))] = absolute,
-    combine: Annotated[Any, RuleArgument("How the modes combine", MODAL_RULES)] = cqc,
-    directions: PeakDirections = srss,
+    between: Annotated[Rule, RuleArgument("How the groups combine", ("absolute", "srss"))] = ABSOLUTE,
+    combine: Annotated[Rule, RuleArgument("How the modes combine", MODAL_RULES)] = CQC,
+    directions: PeakDirections = SRSS,
     missing_mass: MissingMass = False,
 ) -> GroupedAnalysis:
     """Independent support motion, for piping and equipment with a floor spectrum at each support.
@@ -216,4 +183,4 @@ def ism(
     A response with a pseudo-static part needs the displacements, whose signs count inside a group. NUREG-1061 asks
     for `between = absolute` and `combine = srss`.
     """
-    return GroupedAnalysis(structure, motion, groups, (between, combine, directions), missing_mass=missing_mass)
+    return GroupedAnalysis(structure, motion, groups, between, combine, directions, missing_mass=missing_mass)

@@ -1,23 +1,24 @@
 """Berrah's modified response spectrum analysis."""
 
-from collections.abc import Callable, Sequence
-from typing import Annotated, Any, ClassVar
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, ClassVar
 
-from mrsdsl.analyses.analysis import Analysis, Driver, MotionArgument, Result, StructureArgument
+from mrsdsl.analyses.analysis import Analysis, MotionArgument, StructureArgument
+from mrsdsl.analyses.contributions import Driver
+from mrsdsl.analyses.method import Method
 from mrsdsl.analyses.methods.mrs.component import Component
+from mrsdsl.analyses.result import Result
 from mrsdsl.analyses.rules.directions import PeakDirections
-from mrsdsl.analyses.rules.modal import Rule, RuleArgument, cqc, srss
+from mrsdsl.analyses.rules.modal import CQC, SRSS, Rule, RuleArgument
 from mrsdsl.analyses.shared.steps import Steps
 from mrsdsl.formula.terms import Step
-from mrsdsl.ground.motion import Motion
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Words
 from mrsdsl.state import journal
 from mrsdsl.structures.modal_form import by_direction
 from mrsdsl.structures.response import Response
-from mrsdsl.structures.structure import Structure
 from mrsdsl.values.kinds import Quantity, Value, figure
-from mrsdsl.workings import Block, Heading, Paragraph
 
 _FIGURES = {
     "peak": ("", "Peak"),
@@ -45,21 +46,27 @@ class ModifiedResult(Result):
         return self.read("deviation")
 
 
+@dataclass(eq=False, repr=False)
 class ModifiedAnalysis(Analysis):
-    method = "mrs"
-    title = "Modified response spectrum analysis (Berrah 1989)"
-    result_type = ModifiedResult
+    method = Method(
+        name="mrs",
+        title="Modified response spectrum analysis (Berrah 1989)",
+        result_type=ModifiedResult,
+        headline="peak",
+        needs_modes=True,
+        assumes_classical_damping=True,
+        offers_unasked_results=True,
+    )
 
-    def __init__(
-        self, structure: Structure, motions: Sequence[Motion], rule: Rule, directions: Rule, *, along_axis: bool
-    ) -> None:
-        super().__init__(structure, motions)
-        self.rule, self.directions = rule, directions
+    combine: Rule
+    directions: Rule
+    along_axis: bool
+
+    def prepare(self) -> None:
         for excitation in self.excitations:
-            excitation.along_axis = along_axis
-        self.components = [Component(excitation, rule) for excitation in self.excitations]
+            excitation.along_axis = self.along_axis
+        self.components = [Component(excitation, self.combine) for excitation in self.excitations]
         self.verifications = [case for component in self.components for case in component.verify()]
-        self.conclude()
 
     def _by_component(self, value_of: Callable[[Component], Value]) -> Value:
         return by_direction({component.excitation.direction: value_of(component) for component in self.components})
@@ -106,37 +113,13 @@ class ModifiedAnalysis(Analysis):
         alike = ((each, Driver.uniform(each.excitation, each.ordinates.displacement.peek)) for each in self.components)
         return [driver._replace(coordinates=each.peaks.peek) for each, driver in alike]
 
-    def method_workings(self) -> list[Block]:
-        blocks: list[Block] = [
-            Paragraph(
-                "The supports share one spectrum, but their motions are only partly correlated. Support i drives "
-                "mode k through Γ_ki, and the motions add as random variables: the mode peaks at "
-                "q_k = A_k·Sd(T_k, ζ_k), with A_k = √(Σ_ij Γ_ki·Γ_kj·ρ_kij) in place of the usual γ_k. Their ratio "
-                "κ_k corrects the spectrum. A mode with γ_k = 0 has no such factor, but still responds. "
-                f"The modes combine by {self.rule.title}."
-            ),
-            Paragraph(
-                "The method gives the dynamic part of a response alone, without the pseudo-static part that the "
-                "supports' differing displacements cause. It assumes stationary response."
-            ),
-            Heading("Structure"),
-            *self.structure.workings(),
-        ]
-        for component in self.components:
-            blocks.append(Heading(f"Ground motion {component.excitation.motion.name}"))
-            blocks += component.workings()
-        return blocks
-
-    def closing_workings(self) -> list[Block]:
-        return self.profile_chart({"peak": "Varying motion", "uniform": "Uniform motion"})
-
 
 @builtin("analysis", cites="Berrah 1989, chapters 3 and 4")
 def mrs(
     structure: StructureArgument,
     motion: MotionArgument,
-    combine: Annotated[Any, RuleArgument("How the modes combine", ("cqc", "srss", "absolute"))] = cqc,
-    directions: PeakDirections = srss,
+    combine: Annotated[Rule, RuleArgument("How the modes combine", ("cqc", "srss", "absolute"))] = CQC,
+    directions: PeakDirections = SRSS,
     separation: Annotated[
         str, Words("The distance over which a component loses coherency", ("true", "along axis"))
     ] = "true",

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from mrsdsl.analyses import ordinates as spectral
-from mrsdsl.analyses.analysis import LIVE_CELLS, live_or_solved
-from mrsdsl.analyses.describing import ground as field_workings
 from mrsdsl.analyses.excitation import Excitation
+from mrsdsl.analyses.live import LIVE_CELLS, live_or_solved
+from mrsdsl.analyses.ordinates import Ordinates
 from mrsdsl.analyses.rules.modal import ModalRule, Rule
+from mrsdsl.analyses.shared.correlations import modal_correlation, support_correlation
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground import coherency
 from mrsdsl.engine.methods import berrah
@@ -18,10 +18,9 @@ from mrsdsl.engine.methods.covariance import integrate
 from mrsdsl.formula.terms import UNDEFINED, Solved, Step, apply
 from mrsdsl.state import journal
 from mrsdsl.values.si import ACCELERATION, MILLIMETRE
-from mrsdsl.workings import Block, Chart, Series, Table, Verification, column
+from mrsdsl.workings import Verification
 
 _LIMITS = {"full": coherency.Full(), "zero": coherency.Independent(), "negative": coherency.Opposite()}
-_LARGEST_FACTOR_DRAWN = 2.0
 _SHORTEST_PERIOD = 1e-3  # an oscillator this stiff follows the ground
 
 # Where the supports cancel, little is left but the build-up of the response, which a stationary theory leaves out.
@@ -34,14 +33,14 @@ class Component:
     def __init__(self, excitation: Excitation, rule: Rule) -> None:
         structure = self.structure = excitation.structure
         self.excitation = excitation
-        self.ordinates = spectral.Ordinates(excitation.shared("spectrum"), structure)
-        self.density = excitation.shared("psd")
+        self.ordinates = Ordinates(excitation.common_spectrum(), structure)
+        self.density = excitation.common_density()
         self.field = excitation.field([self.density.model] * len(excitation.supports))
         self._modes = structure.omega.value, structure.damping.value
         self._gamma: Floats = excitation.participation.value
         self.covariances = integrate(self.field, *self._modes)
 
-        self.between_supports = field_workings.support_correlation(self.covariances)
+        self.between_supports = support_correlation(self.covariances)
         formula = berrah.effective_participation(excitation.participation, self.between_supports)
         effective = Step("A", formula, meaning="Participation under the varying motion", cites="Berrah 1989, 3.2.1.72")
         self.effective = live_or_solved(effective, live=self.between_supports.size <= LIVE_CELLS)
@@ -53,7 +52,7 @@ class Component:
             cites="Berrah 1989, 3.2.1.61",
         )
         self.modified = Step("Sa′", self.factors * self.ordinates.acceleration, ACCELERATION, "Modified ordinate")
-        self._responds = berrah.participates(self.effective.peek, self._gamma)
+        self._responds = berrah.participates(self.effective.value, self._gamma)
         self.duration_ratios = self._duration_ratios()
 
         displacement = self.ordinates.displacement
@@ -73,9 +72,7 @@ class Component:
     @cached_property
     def correlation(self) -> Solved:
         equation = "Σ_ij Γ_ki·Γ_lj·ρ(s_ki, s_lj)/(A_k·A_l)"
-        return field_workings.modal_correlation(
-            self.covariances, self._gamma, self.effective.peek, equation, "Berrah 1989, 4.2.59"
-        )
+        return modal_correlation(self.covariances, self._gamma, self.effective.value, equation, "Berrah 1989, 4.2.59")
 
     @cached_property
     def uniform_correlation(self) -> Solved:
@@ -87,14 +84,14 @@ class Component:
         of_rates = berrah.effective_participation(self._gamma, self.covariances.rate_within_modes)
         return Solved(
             "τ1/τ",
-            berrah.duration_ratio(of_rates, np.where(self._responds, self.effective.peek, np.nan)),
+            berrah.duration_ratio(of_rates, np.where(self._responds, self.effective.value, np.nan)),
             meaning="Equivalent duration: the peak factors cancel while it is near 1",
             equation="A_k from the second spectral moments, over A_k",
             cites="Berrah 1989, 3.2.1.52",
         )
 
     def _warn_if_not_stationary(self) -> None:
-        duration = self.excitation.optional("duration")
+        duration = self.excitation.duration()
         given = None if duration is None else float(duration.peek)
         omega, damping = self._modes
         build_up = damping * omega * (given or _ASSUMED_DURATION)
@@ -108,7 +105,7 @@ class Component:
             )
 
     def factor_curve(self, mode: int, periods: Floats, damping: Floats) -> Solved:
-        """The correction factor of oscillators that the supports drive in the proportions of one mode."""
+        """Returns the correction factor of oscillators that the supports drive in the proportions of one mode."""
         omega = 2 * np.pi / np.maximum(np.atleast_1d(periods), _SHORTEST_PERIOD)
         within = integrate(self.field, omega, np.broadcast_to(damping, omega.shape)).within_modes
         shares = self._gamma[mode]
@@ -117,7 +114,7 @@ class Component:
         return Solved("κ", factors.reshape(periods.shape), meaning=meaning, equation="√(Σ_ij Γ_i·Γ_j·ρ_ij(T))/|γ|")
 
     def verify(self) -> list[Verification]:
-        """The engine's integrals and formulas at the three limits, beside sympy's closed forms for this model."""
+        """Compares the engine's integrals and formulas at the three limits with sympy's closed forms for this model."""
         from mrsdsl.symbolic.limits import correlation_limits  # sympy takes half a second to import
 
         modes = [f"Mode {k + 1}" for k in range(len(self._gamma))]
@@ -135,39 +132,3 @@ class Component:
                 Verification(title, limit.statement, modes, symbolic.tolist(), numerical.tolist(), 1e-6 * scale)
             )
         return cases
-
-    def workings(self) -> list[Block]:
-        modes = spectral.mode_numbers(self.structure)
-        factors = [self.excitation.uniform, self.effective, self.factors, self.duration_ratios, self.modified]
-        spread = [] if self.spreads is None else [self.spread_steps[-1], self.spreads]
-        peaks = [self.ordinates.displacement, self.peaks, self.uniform_peaks, *spread]
-        return [
-            *self.ordinates.workings(),
-            *field_workings.field_workings(self.excitation, self.field, self.covariances),
-            field_workings.support_correlation_table(self.between_supports, self.excitation.names),
-            Table("Correction factors", [modes, *map(column, factors)]),
-            self._spectrum_chart(),
-            Table("Modal peaks", [modes, *map(column, peaks)]),
-            *spectral.mode_matrix("Modified modal correlation", self.rule.matrix),
-            *spectral.mode_matrix("Modal correlation under uniform motion", self.uniform_rule.matrix),
-        ]
-
-    def _spectrum_chart(self) -> Chart:
-        mode = spectral.dominant_mode(self.uniform_peaks)
-        curve, period = self.ordinates.curve(mode), self.structure.period
-        series = [curve, Series("Modes, uniform motion", period, self.ordinates.acceleration, "points")]
-        # The large factor of a mode that hardly participates would flatten the rest of the chart.
-        has_factor = np.flatnonzero(self.factors.peek < _LARGEST_FACTOR_DRAWN)
-        if mode in has_factor:
-            factors = self.factor_curve(mode, curve.x.peek, self._modes[1][mode])
-            modified = Step("Sa′", factors * curve.y, ACCELERATION, "Modified spectrum")
-            series.insert(1, Series(f"Modified, with the Γ of mode {mode + 1}", curve.x, modified, "dashed"))
-            series.append(
-                Series(
-                    f"Modes, modified (κ < {_LARGEST_FACTOR_DRAWN:g})",
-                    period[has_factor],
-                    self.modified[has_factor],
-                    "points",
-                )
-            )
-        return Chart("The spectrum and its modified ordinates", "Period", "Sa", series)

@@ -7,42 +7,16 @@ from functools import cached_property
 
 import numpy as np
 
-from mrsdsl.analyses import ordinates as spectral
-from mrsdsl.analyses.describing import ground as field_workings
 from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.shared.three_parts import CorrelatedComponent
+from mrsdsl.analyses.shared.transfers import coefficients
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground import coherency
 from mrsdsl.engine.methods.combination import quadratic
 from mrsdsl.engine.methods.covariance import Covariances, integrate
-from mrsdsl.engine.methods.transfer import ModalTransfer
 from mrsdsl.formula.terms import Solved, Term
 from mrsdsl.structures.response import Response
 from mrsdsl.values.si import MILLIMETRE
-from mrsdsl.workings import Block, Column, Heading, Table, column
-
-SPECIAL_CASES = (
-    "1: full coherency, no delay",
-    "2: full coherency, with the delay",
-    "3: independent",
-    "4: the coherency, no delay",
-    "5: opposite",
-)
-
-
-def modal_transfers(response: Response, excitations: list[Excitation]) -> list[ModalTransfer]:
-    """For each place of the response, with the supports of each excitation in turn as inputs."""
-    structure, columns = response.structure, [at for each in excitations for at in each.columns]
-    modal, static = coefficients(response, columns, excitations[0].method)
-    omega, damping, gamma = structure.omega.value, structure.damping.value, structure.participation[:, columns].value
-    return [ModalTransfer(omega, damping, row[:, None] * gamma, own) for row, own in zip(modal, static, strict=True)]
-
-
-def coefficients(response: Response, columns: list[int], method: str) -> tuple[Floats, Floats]:
-    """L and a, with a row for each place."""
-    modal, static = np.atleast_2d(response.modal.value), response.static_part(columns, method)
-    shape = (len(modal), len(columns))
-    return modal, np.zeros(shape) if static is None else np.broadcast_to(static.value, shape)
 
 
 class RandomComponent(CorrelatedComponent):
@@ -59,15 +33,15 @@ class RandomComponent(CorrelatedComponent):
         )
 
     @cached_property
-    def _ground_sizes(self) -> Solved:
+    def ground_deviation(self) -> Solved:
         meaning = "Standard deviation of the ground displacement"
         return Solved("σu", self.covariances.ground_deviation, MILLIMETRE, meaning, equation="√∫ S_ii/ω⁴ dω", axes="i")
 
     def ground_sizes(self, response: Response) -> Term:
-        return self._ground_sizes
+        return self.ground_deviation
 
     def rate_variance(self, response: Response) -> Floats:
-        """λ2, by place."""
+        """Returns λ2, the variance of the response's rate, at each place."""
         modal, static = coefficients(response, self.excitation.columns, "random")
         found = self.covariances
         variance = quadratic(modal, found.rate_between_modes(self.gamma * found.rate_deviation), modal)
@@ -90,7 +64,7 @@ class RandomComponent(CorrelatedComponent):
         return [integrate(each, *self.modes, displacements=self.has_ground) for each in fields]
 
     def special_variances(self, response: Response) -> Floats:
-        """(places, 5): under Wang's five special cases."""
+        """Returns the variance with a row for each place, and a column for each of Wang's five special cases."""
         modal, static = coefficients(response, self.excitation.columns, "random")
         variances = []
         for found in self._special:
@@ -102,18 +76,3 @@ class RandomComponent(CorrelatedComponent):
                 )
             variances.append(variance.clip(0))
         return np.stack(variances, axis=-1)
-
-    def workings(self) -> list[Block]:
-        excitation = self.excitation
-        ground = (
-            [Table("Ground displacement", [Column("Support", excitation.names), column(self._ground_sizes)])]
-            if self.has_ground
-            else []
-        )
-        return [
-            Heading(f"Ground motion {excitation.motion.name}"),
-            *field_workings.field_workings(excitation, self.field, self.covariances),
-            Table("Modal coordinates", [spectral.mode_numbers(self.structure), column(self.coordinates)]),
-            *ground,
-            *self.correlation_workings(),
-        ]

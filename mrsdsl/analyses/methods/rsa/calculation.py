@@ -2,28 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Annotated, Any, ClassVar, NamedTuple
+from dataclasses import dataclass
+from typing import Annotated, ClassVar, NamedTuple
 
 import numpy as np
 
-from mrsdsl.analyses import ordinates as spectral
-from mrsdsl.analyses.analysis import Analysis, Driver, MotionArgument, Result, StructureArgument
+from mrsdsl.analyses.analysis import Analysis, MotionArgument, StructureArgument
+from mrsdsl.analyses.contributions import Driver
 from mrsdsl.analyses.excitation import Excitation
-from mrsdsl.analyses.rules.modal import MODAL_RULES, Rule, RuleArgument, cqc, srss
+from mrsdsl.analyses.method import Method
+from mrsdsl.analyses.ordinates import Ordinates
+from mrsdsl.analyses.result import Result
+from mrsdsl.analyses.rules.modal import CQC, MODAL_RULES, SRSS, Rule, RuleArgument
 from mrsdsl.analyses.rules.rigid import MissingMass, RigidRule
 from mrsdsl.analyses.shared.steps import Steps
 from mrsdsl.engine.methods import combination
 from mrsdsl.engine.methods import directions as across
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Step, Term, apply
-from mrsdsl.ground.motion import Motion
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.structures.response import Response
-from mrsdsl.structures.structure import Structure
 from mrsdsl.values.kinds import Quantity, figure
 from mrsdsl.values.si import DEGREE, MILLIMETRE
-from mrsdsl.workings import Block, Chart, Heading, Paragraph, Series, Table, column
 
 _COUPLING_RULES = ("cqc3", "correlated")
 
@@ -40,42 +40,41 @@ class UniformResult(Result):
 class _Component:
     def __init__(self, excitation: Excitation, rigid: RigidRule | None) -> None:
         self.excitation = excitation
-        self.read = spectral.Ordinates(excitation.shared("spectrum"), excitation.structure)
+        self.read = Ordinates(excitation.common_spectrum(), excitation.structure)
         formula = excitation.uniform * self.read.displacement
         self.peaks = Step(f"q{excitation.direction}", formula, MILLIMETRE, "Signed peak of the modal coordinate")
         self.rigid_shares = rigid.shares(self.read) if rigid else None
 
 
 class _Parts(NamedTuple):
-    """Of one response to one component."""
+    """The parts of one response to one component of motion."""
 
     periodic: Step  # by mode
     rigid: Step | None
     peak: Step
 
 
+@dataclass(eq=False, repr=False)
 class UniformAnalysis(Analysis):
-    method = "rsa"
-    title = "Response spectrum analysis under uniform motion"
-    result_type = UniformResult
+    method = Method(
+        name="rsa",
+        title="Response spectrum analysis under uniform motion",
+        result_type=UniformResult,
+        headline="peak",
+        needs_modes=True,
+        assumes_classical_damping=True,
+        offers_unasked_results=True,
+    )
 
-    def __init__(
-        self,
-        structure: Structure,
-        motions: Sequence[Motion],
-        rule: Rule,
-        directions: Rule,
-        rigid: RigidRule | None = None,
-        *,
-        missing_mass: bool = False,
-    ) -> None:
-        super().__init__(structure, motions)
-        self.directions, self.rigid, self.missing_mass = directions, rigid, missing_mass
-        self.components = [_Component(excitation, rigid) for excitation in self.excitations]
-        self.rule = self.modal_rule(rule)
-        if directions.word in _COUPLING_RULES:
+    combine: Rule
+    directions: Rule
+    rigid: RigidRule | None
+
+    def prepare(self) -> None:
+        self.components = [_Component(excitation, self.rigid) for excitation in self.excitations]
+        self.rule = self.modal_rule(self.combine)
+        if self.directions.word in _COUPLING_RULES:
             self._check_horizontal_pair()
-        self.conclude()
 
     def _check_horizontal_pair(self) -> None:
         word, reads = self.directions.word, {each.excitation.direction: each.read for each in self.components}
@@ -86,6 +85,7 @@ class UniformAnalysis(Analysis):
             cause = f"{word} needs the signs of the modes, which the {self.rule.title} loses"
             raise InputError(cause, "Use combine = cqc.", argument="directions")
         if word == "cqc3" and reads["x"].spectrum is not reads["y"].spectrum:
+            # The rule holds only while the two stay equal, so an edit to either must make the workbook stale.
             x, y = (reads[axis].acceleration.value for axis in "xy")
             if not np.allclose(x, y, rtol=1e-9, atol=0):
                 cure = "Give both the major spectrum: the rule's ratio makes the minor one."
@@ -141,42 +141,15 @@ class UniformAnalysis(Analysis):
     def drivers(self) -> list[Driver]:
         return [Driver.uniform(each.excitation, each.read.displacement.peek) for each in self.components]
 
-    def method_workings(self) -> list[Block]:
-        text = (
-            "Every support is given the same motion. Mode k then peaks at q_k = γ_k·Sd(T_k, ζ_k), and a response takes "
-            f"R_k = L_k·q_k from it. The modes combine by {self.rule.title}. A displacement is relative to the ground."
-        )
-        if self.rigid:
-            text += f" By {self.rigid.title}, a share α of each mode moves with the ground and adds with its sign."
-        if self.missing_mass:
-            text += " The mass that the modes leave out responds statically, at the zero-period acceleration."
-        blocks: list[Block] = [Paragraph(text), Heading("Structure"), *self.structure.workings()]
-        for each in self.components:
-            points = Series("Modes", self.structure.period, each.read.acceleration, "points")
-            shown = [each.excitation.uniform, each.read.displacement, each.peaks, each.rigid_shares]
-            columns = [column(slot) for slot in shown if slot is not None]
-            blocks += [
-                Heading(f"Ground motion {each.excitation.motion.name}"),
-                *each.read.workings(),
-                Table("Modal peaks", [spectral.mode_numbers(self.structure), *columns]),
-                Chart(
-                    "Spectrum and modes", "Period", "Sa", [each.read.curve(spectral.dominant_mode(each.peaks)), points]
-                ),
-            ]
-        return blocks + spectral.mode_matrix("Modal correlation", self.rule.matrix)
-
-    def closing_workings(self) -> list[Block]:
-        return self.profile_chart({"peak": "Uniform motion"})
-
 
 @builtin("analysis", cites="Chopra, Dynamics of Structures, 13.7; RG 1.92")
 def rsa(
     structure: StructureArgument,
     motion: MotionArgument,
-    combine: Annotated[Any, RuleArgument("How the modes combine", MODAL_RULES)] = cqc,
+    combine: Annotated[Rule, RuleArgument("How the modes combine", MODAL_RULES)] = CQC,
     directions: Annotated[
-        Any, RuleArgument("How the components combine", ("srss", "percent", *_COUPLING_RULES))
-    ] = srss,
+        Rule, RuleArgument("How the components combine", ("srss", "percent", *_COUPLING_RULES))
+    ] = SRSS,
     missing_mass: MissingMass = False,
     rigid: Annotated[
         RigidRule | None, RuleArgument("Splits off each mode's rigid part", ("gupta", "lindley_yow"))

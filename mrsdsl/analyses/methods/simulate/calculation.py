@@ -2,36 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, ClassVar
 
 import numpy as np
 
-from mrsdsl.analyses.analysis import Analysis, Driver, MotionArgument, Result, StructureArgument
+from mrsdsl.analyses.analysis import Analysis, MotionArgument, StructureArgument
+from mrsdsl.analyses.contributions import Driver
+from mrsdsl.analyses.method import Method
 from mrsdsl.analyses.methods.simulate.ensemble import MOST_SAMPLES, Ensemble
 from mrsdsl.analyses.methods.simulate.prediction import Prediction
-from mrsdsl.analyses.rules.modal import srss
+from mrsdsl.analyses.result import PartedResult, Result
+from mrsdsl.analyses.rules.modal import SRSS
 from mrsdsl.analyses.shared.stepped import Stepped
 from mrsdsl.analyses.shared.steps import Steps
-from mrsdsl.analyses.shared.three_parts import PartedResult, combined_parts
+from mrsdsl.analyses.shared.three_parts import combined_parts
 from mrsdsl.engine.arrays import Floats, first_largest
 from mrsdsl.engine.methods.history import GroundMotion, History
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import UNDEFINED, Solved, Step, apply
 from mrsdsl.ground import simulated
-from mrsdsl.ground.motion import Motion
 from mrsdsl.ground.record import Record
 from mrsdsl.ground.site import DIRECTIONS, Support
-from mrsdsl.ground.time_chart import time_series
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Of, Whole, Words
 from mrsdsl.state import journal
 from mrsdsl.structures.response import Response
-from mrsdsl.structures.structure import Structure
 from mrsdsl.values.kinds import Quantity, figure
-from mrsdsl.values.si import GRAVITY_UNIT
-from mrsdsl.workings import Block, Chart, Heading, Paragraph
 
 # Straight lines between samples lose (ωΔt)²/12 of a sine: 3.5 % here.
 _COARSEST = 0.65
@@ -60,7 +58,7 @@ class SimulatedResult(PartedResult):
 
     @figure
     def standard_error(self) -> Quantity:
-        """That of the mean peak."""
+        """The standard error of the mean peak."""
         return self.read("standard_error")
 
     @figure
@@ -74,20 +72,28 @@ class SimulatedResult(PartedResult):
         return self.read("predicted")
 
 
+@dataclass(eq=False, repr=False)
 class Simulation(Analysis):
-    method = "simulate"
-    title = "Simulated support motions"
-    result_type = SimulatedResult
-    is_classical = False
-    offers_unasked = False
+    method = Method(
+        name="simulate",
+        title="Simulated support motions",
+        result_type=SimulatedResult,
+        headline="peak",
+        needs_modes=True,
+        assumes_classical_damping=False,
+        offers_unasked_results=False,
+    )
 
-    def __init__(
-        self, structure: Structure, motions: Sequence[Motion], sampling: tuple[int, int, float, int, simulated.Envelope]
-    ) -> None:
-        super().__init__(structure, motions)
-        self.ensemble, self.stepped = Ensemble(self.excitations, *sampling), Stepped(self.excitations)
-        self._count = Solved("n", self.ensemble.samples, meaning="Samples", equation="as given")
-        self.conclude()
+    samples: int
+    steps: int
+    dt: float
+    seed: int
+    envelope: simulated.Envelope
+
+    def prepare(self) -> None:
+        self.ensemble = Ensemble(self.excitations, self.samples, self.steps, self.dt, self.seed, self.envelope)
+        self.stepped = Stepped(self.excitations)
+        self._count = Solved("n", self.samples, meaning="Samples", equation="as given")
 
     @cached_property
     def predictions(self) -> list[Prediction]:
@@ -97,7 +103,7 @@ class Simulation(Analysis):
         return [Prediction(each, self.ensemble, sampler) for each, sampler in pairs]
 
     def _statistics(self, response: Response) -> list[Floats]:
-        """In the order of _FIGURES."""
+        """Returns the statistics of a response over the samples, in the order of `_FIGURES`."""
         outputs, ensemble = self.stepped.outputs(response), self.ensemble
         for each in self.excitations:
             at = self.stepped.positions(each)
@@ -106,7 +112,7 @@ class Simulation(Analysis):
         peaks, squares, window = [], np.zeros(len(outputs.modes)), ensemble.window
         flat = slice(max(window.flat.start - 1, 0), window.flat.stop - 1)  # a series starts after one step
         for numbers in ensemble.batches(f"Simulating {response.name}"):
-            accelerations, *moved = ensemble.motions(numbers, 2 * outputs.needs_ground)
+            accelerations, *moved = ensemble.motions(numbers, 2 if outputs.needs_ground else 0)
             ground = GroundMotion(*moved) if moved else None
             history = History(self.stepped.system, accelerations, window.dt, np.zeros(len(ensemble.labels)))
             peaks.append(history.peaks(outputs, ground)[0])
@@ -127,7 +133,7 @@ class Simulation(Analysis):
             )
 
     def respond(self, response: Response) -> Result:
-        shape, axes, shown = response.modal.shape[:-1], "p" * bool(response.labels), response.unit
+        shape, axes, shown = response.modal.shape[:-1], "p" if response.labels else "", response.unit
         slots = {
             name: Solved(symbol, values.reshape(shape), shown, meaning, equation=equation, axes=axes)
             for values, (name, (symbol, meaning, equation)) in zip(
@@ -139,46 +145,22 @@ class Simulation(Analysis):
         )
         self._warn_if_coarse(response)
         if not self.predictions:
-            return SimulatedResult(
-                response, {**slots, "standard_error": error}, [Paragraph(f"No prediction: {_NO_PREDICTION[0]}.")]
-            )
+            return SimulatedResult(response, {**slots, "standard_error": error}, None)
         steps = Steps(response)
         parts = [each.parts(steps) for each in steps.components(self.predictions, self.excitations)]
-        _, found, blocks = steps.finish({"z": combined_parts(steps, parts, srss(), "z")["z"]})
+        _, found, trail = steps.finish({"z": combined_parts(steps, parts, SRSS, "z")["z"]})
         predicted = Step("zp", found["z"], shown, "Peak by the spectrum method", axes=axes)
         share = apply("if", slots["peak"] > 0, predicted / slots["peak"], UNDEFINED)
         ratio = Step("zp/z", share, meaning="Predicted over simulated", axes=axes)
         return SimulatedResult(
-            response, {**slots, "standard_error": error, "predicted": predicted, "ratio": ratio}, blocks
+            response, {**slots, "standard_error": error, "predicted": predicted, "ratio": ratio}, trail
         )
 
     def drivers(self) -> list[Driver]:
         return [
-            Driver(c.excitation, c.weights, c.coordinates.peek, c.moved.peek * c.has_ground) for c in self.predictions
+            Driver(c.excitation, c.weights, c.coordinates.peek, c.moved.peek if c.has_ground else 0.0)
+            for c in self.predictions
         ]
-
-    def method_workings(self) -> list[Block]:
-        ensemble, window = self.ensemble, self.ensemble.window
-        text = (
-            f"{ensemble.samples} sets of support motions are drawn with seed {ensemble.seed}, as sums of cosines with "
-            f"random phases and the declared cross-spectral density. Each has {len(window.heights)} points at "
-            f"{window.dt:g} s, and an envelope that {ensemble.envelope.summary}. The structure is stepped exactly "
-            f"through each. Ground velocities and displacements are {simulated.WINDOWED}."
-        )
-        beside = (
-            "Beside the mean peak stands the prediction of the multiple-support spectrum method, which is given the "
-            "mean spectrum of these same samples. Their ratio is the error of that method, within the standard error."
-        )
-        first, times = ensemble.motions(range(1, 2))[0][0], window.dt * np.arange(len(window.heights))
-        drawn = dict.fromkeys([0, len(first) - 1])
-        series = [time_series(ensemble.labels[at], times, first[at], GRAVITY_UNIT) for at in drawn]
-        blocks: list[Block] = [
-            Paragraph(text),
-            Paragraph(beside),
-            Chart("The first sample", "Time", "Acceleration", series),
-        ]
-        blocks += [Heading("Structure"), *self.structure.workings()]
-        return blocks + [block for prediction in self.predictions for block in prediction.workings()]
 
 
 @builtin("analysis", cites="Berrah 1989, 5.2")
@@ -195,7 +177,7 @@ def simulate(
 
     Components are independent. `mrsdsl motions` writes the motions to files.
     """
-    return Simulation(structure, motion, (samples, steps, dt, seed, simulated.or_trapezoid(envelope)))
+    return Simulation(structure, motion, samples, steps, dt, seed, simulated.or_trapezoid(envelope))
 
 
 @builtin("record")

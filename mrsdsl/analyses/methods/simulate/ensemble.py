@@ -40,12 +40,14 @@ class Ensemble:
         ]
 
     def batches(self, label: str) -> Iterable[range]:
-        """Sample numbers, from 1."""
+        """Returns the sample numbers, counted from 1, in batches that fit in memory."""
         numbers = range(1, self.samples + 1)
         batches = [numbers[at : at + self._batch] for at in range(0, self.samples, self._batch)]
         return progress.track(batches, len(batches), label)
 
     def motions(self, numbers: range, integrals: int = 0) -> list[Floats]:
-        """(samples, inputs, points) each, with the supports of each component in turn."""
+        """Returns the accelerations, and then as many of their integrals as are asked for. Each array is by sample,
+        input and time; the inputs are the supports of each component in turn.
+        """
         drawn = (sampler.motions(numbers, integrals) for sampler in self.samplers)
         return [np.concatenate(each, axis=1) for each in zip(*drawn, strict=True)]

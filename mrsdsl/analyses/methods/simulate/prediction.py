@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from mrsdsl.analyses import ordinates as spectral
-from mrsdsl.analyses.describing import ground as field_workings
 from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.methods.simulate.ensemble import Ensemble
 from mrsdsl.analyses.shared.three_parts import CorrelatedComponent
@@ -14,16 +14,25 @@ from mrsdsl.engine.ground.simulation import Sampler
 from mrsdsl.engine.methods import berrah
 from mrsdsl.engine.methods.covariance import integrate
 from mrsdsl.engine.methods.duhamel import spectral_displacements
-from mrsdsl.formula.terms import Solved, Step, Term
+from mrsdsl.formula.terms import Slot, Solved, Step, Term
 from mrsdsl.structures.response import Response
 from mrsdsl.values.si import MILLIMETRE, SECOND, VELOCITY
-from mrsdsl.workings import Block, Chart, Column, Heading, Series, Table, column, columns
 
 _PERIODS_DRAWN = 24
 
 
+class ModifiedSpectra(NamedTuple):
+    """Mean pseudo-velocity spectra of the samples, which put Berrah's correction factor to the test."""
+
+    mode: int  # whose Γ and damping are used, from 0
+    period: Slot
+    at_one_support: Slot
+    predicted: Slot
+    simulated: Slot
+
+
 class Prediction(CorrelatedComponent):
-    """The method of `msrs`, for one component."""
+    """The method of `msrs`, applied to the mean spectrum of one component's samples."""
 
     def __init__(self, excitation: Excitation, ensemble: Ensemble, sampler: Sampler) -> None:
         super().__init__(excitation)
@@ -32,7 +41,7 @@ class Prediction(CorrelatedComponent):
         like = [excitation.densities.index(density) for density in excitation.densities]
         spectra, moved = np.zeros(self.gamma.shape), np.zeros(len(like))
         for numbers in ensemble.batches("Mean spectrum"):
-            motions = sampler.motions(numbers, 2 * self.has_ground)
+            motions = sampler.motions(numbers, 2 if self.has_ground else 0)
             moved += np.abs(motions[-1]).max(axis=-1).sum(axis=0) / ensemble.samples
             for support in set(like):
                 peaks = spectral_displacements(*self.modes, motions[0][:, support], sampler.window.dt)
@@ -41,7 +50,7 @@ class Prediction(CorrelatedComponent):
             "Sd", spectra[:, like], MILLIMETRE, "Mean spectrum of the samples at support i", axes="ki"
         )
         self.moved = Solved("u", moved[like], MILLIMETRE, "Mean peak displacement of support i", axes="i")
-        self.weights = self.gamma * self.spectra.peek
+        self.weights = self.gamma * self.spectra.value
         self.coordinates = Solved(
             "q",
             self.effective,
@@ -53,29 +62,18 @@ class Prediction(CorrelatedComponent):
     def ground_sizes(self, response: Response) -> Term:
         return self.moved
 
-    def workings(self) -> list[Block]:
-        excitation = self.excitation
-        modes = [spectral.mode_numbers(self.structure), *columns(self.spectra, [f"Sd {n}" for n in excitation.names])]
-        ground = Table("Ground displacement", [Column("Support", excitation.names), column(self.moved)])
-        return [
-            Heading(f"Ground motion {excitation.motion.name}"),
-            *field_workings.field_workings(excitation, self.field, self.covariances),
-            Table("Mean spectra, and the predicted modal peaks", [*modes, column(self.coordinates)]),
-            *([ground] if self.has_ground else []),
-            *self._spectrum_chart(),
-            *self.correlation_workings(),
-        ]
-
-    def _spectrum_chart(self) -> list[Block]:
-        """For an oscillator that the supports drive in the shares of the mode that uniform motion excites most."""
+    def modified_spectra(self) -> ModifiedSpectra | None:
+        """Returns the spectra of an oscillator that the supports drive in the shares of the mode that uniform motion
+        excites most. There are none unless several supports share one density.
+        """
         uniform = self.gamma.sum(axis=1)
-        mode = first_largest(uniform * self.spectra.peek[:, 0])
+        mode = first_largest(uniform * self.spectra.value[:, 0])
         if len(self.field.psds) == 1 or len(set(self.excitation.densities)) > 1:
-            return []
+            return None
         if not berrah.participates(uniform[mode], self.gamma[mode]):
-            return []
+            return None
         shares, dt = self.gamma[mode] / uniform[mode], self.sampler.window.dt
-        periods = np.geomspace(10 * dt, max(2.0, 20 * dt, self.structure.period.peek[mode]), _PERIODS_DRAWN)
+        periods = np.geomspace(10 * dt, max(2.0, 20 * dt, self.structure.period.value[mode]), _PERIODS_DRAWN)
         omega, damping = 2 * np.pi / periods, np.full(len(periods), self.modes[1][mode])
         sums: Floats = np.zeros((2, len(periods)))
         for numbers in self.ensemble.batches("Spectra for the chart"):
@@ -89,10 +87,4 @@ class Prediction(CorrelatedComponent):
         period, alone = Solved("T", periods, SECOND, "Period"), Solved("Sv", one, VELOCITY, "Mean, at one support")
         predicted = Step("κ·Sv", Solved("κ", factors, meaning="Correction factor") * alone, VELOCITY, "Predicted")
         simulated = Solved("Sv′", together, VELOCITY, "Mean, of the supports' motions in their shares")
-        series = [
-            Series("At one support", period, alone),
-            Series("Modified: predicted", period, predicted, "dashed"),
-            Series("Modified: simulated", period, simulated, "points"),
-        ]
-        title = f"Predicted and simulated spectra at {100 * damping[0]:.3g} %, with the Γ of mode {mode + 1}"
-        return [Chart(title, "Period", "Pseudo-velocity", series, log_x=True)]
+        return ModifiedSpectra(mode, period, alone, predicted, simulated)

@@ -1,0 +1,94 @@
+"""How a report sets out an `mrs` analysis."""
+
+from __future__ import annotations
+
+from typing import ClassVar
+
+import numpy as np
+
+from mrsdsl.analyses.describing.description import Description
+from mrsdsl.analyses.describing.ground import field_workings, motion_heading, support_correlation_table
+from mrsdsl.analyses.describing.spectra import (
+    dominant_mode,
+    mode_matrix,
+    mode_numbers,
+    spectrum_curve,
+    spectrum_workings,
+)
+from mrsdsl.analyses.methods.mrs.calculation import ModifiedAnalysis, ModifiedResult
+from mrsdsl.analyses.methods.mrs.component import Component
+from mrsdsl.formula.terms import Step
+from mrsdsl.values.si import ACCELERATION
+from mrsdsl.workings import Block, Chart, Paragraph, Series, Table, column
+
+_LARGEST_FACTOR_DRAWN = 2.0
+
+
+class ModifiedDescription(Description[ModifiedAnalysis, ModifiedResult]):
+    profile: ClassVar = {"peak": "Varying motion", "uniform": "Uniform motion"}
+
+    def introduction(self) -> list[Block]:
+        return [
+            Paragraph(
+                "The supports share one spectrum, but their motions are only partly correlated. Support i drives "
+                "mode k through Γ_ki, and the motions add as random variables: the mode peaks at "
+                "q_k = A_k·Sd(T_k, ζ_k), with A_k = √(Σ_ij Γ_ki·Γ_kj·ρ_kij) in place of the usual γ_k. Their ratio "
+                "κ_k corrects the spectrum. A mode with γ_k = 0 has no such factor, but still responds. "
+                f"The modes combine by {self.analysis.combine.title}."
+            ),
+            Paragraph(
+                "The method gives the dynamic part of a response alone, without the pseudo-static part that the "
+                "supports' differing displacements cause. It assumes stationary response."
+            ),
+        ]
+
+    def preparation(self) -> list[Block]:
+        return [block for component in self.analysis.components for block in _component_workings(component)]
+
+
+def _component_workings(component: Component) -> list[Block]:
+    modes = mode_numbers(component.structure)
+    factors = [
+        component.excitation.uniform,
+        component.effective,
+        component.factors,
+        component.duration_ratios,
+        component.modified,
+    ]
+    spread = [] if component.spreads is None else [component.spread_steps[-1], component.spreads]
+    peaks = [component.ordinates.displacement, component.peaks, component.uniform_peaks, *spread]
+    return [
+        motion_heading(component.excitation),
+        *spectrum_workings(component.ordinates),
+        *field_workings(component.excitation, component.field, component.covariances),
+        support_correlation_table(component.between_supports, component.excitation.names),
+        Table("Correction factors", [modes, *map(column, factors)]),
+        _spectrum_chart(component),
+        Table("Modal peaks", [modes, *map(column, peaks)]),
+        *mode_matrix("Modified modal correlation", component.rule.matrix),
+        *mode_matrix("Modal correlation under uniform motion", component.uniform_rule.matrix),
+    ]
+
+
+def _spectrum_chart(component: Component) -> Chart:
+    mode = dominant_mode(component.uniform_peaks)
+    curve, period = spectrum_curve(component.ordinates, mode), component.structure.period
+    series = [curve, Series("Modes, uniform motion", period, component.ordinates.acceleration, "points")]
+    # The large factor of a mode that hardly participates would flatten the rest of the chart.
+    has_factor = np.flatnonzero(component.factors.value < _LARGEST_FACTOR_DRAWN)
+    if mode in has_factor:
+        factors = component.factor_curve(mode, curve.x.value, component.structure.damping.value[mode])
+        modified = Step("Sa′", factors * curve.y, ACCELERATION, "Modified spectrum")
+        series.insert(1, Series(f"Modified, with the Γ of mode {mode + 1}", curve.x, modified, "dashed"))
+        series.append(
+            Series(
+                f"Modes, modified (κ < {_LARGEST_FACTOR_DRAWN:g})",
+                period[has_factor],
+                component.modified[has_factor],
+                "points",
+            )
+        )
+    return Chart("The spectrum and its modified ordinates", "Period", "Sa", series)
+
+
+DESCRIPTION = ModifiedDescription

@@ -1,0 +1,92 @@
+"""How a report sets out a `random` analysis."""
+
+from __future__ import annotations
+
+from typing import ClassVar
+
+import numpy as np
+
+from mrsdsl.analyses.describing.density_chart import chart_frequencies, density_series
+from mrsdsl.analyses.describing.description import Description
+from mrsdsl.analyses.describing.ground import (
+    correlation_workings,
+    displacement_workings,
+    field_workings,
+    motion_heading,
+)
+from mrsdsl.analyses.describing.spectra import mode_numbers
+from mrsdsl.analyses.methods.random.calculation import RandomAnalysis
+from mrsdsl.analyses.methods.random.result import RandomResult
+from mrsdsl.formula.terms import Step
+from mrsdsl.units import unit
+from mrsdsl.workings import Block, Chart, Column, Figures, Paragraph, Table, column
+
+_SPECIAL_CASES = (
+    "1: full coherency, no delay",
+    "2: full coherency, with the delay",
+    "3: independent",
+    "4: the coherency, no delay",
+    "5: opposite",
+)
+
+
+class RandomDescription(Description[RandomAnalysis, RandomResult]):
+    profile: ClassVar = {"rms": "Total r.m.s.", "dynamic": "Dynamic part", "pseudo_static": "Pseudo-static part"}
+
+    def introduction(self) -> list[Block]:
+        text = (
+            "The ground motion is a stationary random field. The variance of a response is the integral of its "
+            "density, with every term between modes and supports: z² = Σ_ij P_i·ρu_ij·P_j + Σ_kl R_k·ε′_kl·R_l + "
+            "2·Σ_ik P_i·ρc_ik·R_k, where P and R are standard deviations. Components are independent. The peak "
+            "follows Davenport (1964)."
+        )
+        return [Paragraph(text)]
+
+    def preparation(self) -> list[Block]:
+        blocks: list[Block] = []
+        for each in self.analysis.components:
+            blocks += [
+                motion_heading(each.excitation),
+                *field_workings(each.excitation, each.field, each.covariances),
+                Table("Modal coordinates", [mode_numbers(self.structure), column(each.coordinates)]),
+                *displacement_workings(each.excitation, each.ground_deviation if each.has_ground else None),
+                *correlation_workings(each),
+            ]
+        return blocks
+
+    def commentary(self, result: RandomResult) -> list[Block]:
+        if result.response.labels:
+            return []
+        blocks: list[Block] = [Figures("Spectral moments", result.moment_steps), _density_chart(result)]
+        if not result.slots["rms"].value > 0:
+            return blocks
+        support_counts = [len(each.supports) for each in self.analysis.excitations]
+        if max(support_counts) > 1:
+            blocks.append(_special_cases(result))
+        if support_counts == [2] and not result.response.has_static_part:
+            blocks.append(_quick_estimate(result))
+        return blocks
+
+
+def _density_chart(result: RandomResult) -> Chart:
+    response = result.response
+    frequency = chart_frequencies(response.structure)
+    series = [density_series(response.name, frequency, result.density(2 * np.pi * frequency.value), response)]
+    return Chart(f"Power spectral density of {response.name}", "Frequency", "Density", series, log_x=True, log_y=True)
+
+
+def _special_cases(result: RandomResult) -> Table:
+    cases = result.special_rms
+    ratio = Step("(z*/z)²", (cases / result.slots["rms"]) ** 2, meaning="Variance over that of the general case")
+    return Table("Wang's special cases", [Column("Case", _SPECIAL_CASES), column(cases), column(ratio)])
+
+
+def _quick_estimate(result: RandomResult) -> Figures:
+    errors = [
+        Step(f"e({estimate.symbol})", (estimate / result.slots["rms"]) ** 2 - 1, unit("%"), "Its error in variance")
+        for estimate in result.quick_steps[-2:]
+    ]
+    return Figures("Wang's quick estimate, beside the exact value", [*result.quick_steps, *errors])
+
+
+DESCRIPTION = RandomDescription

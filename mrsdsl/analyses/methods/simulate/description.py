@@ -1,0 +1,82 @@
+"""How a report sets out a `simulate` analysis."""
+
+from __future__ import annotations
+
+from typing import ClassVar
+
+import numpy as np
+
+from mrsdsl.analyses.describing.description import Description
+from mrsdsl.analyses.describing.ground import (
+    correlation_workings,
+    displacement_workings,
+    field_workings,
+    motion_heading,
+)
+from mrsdsl.analyses.describing.spectra import mode_numbers
+from mrsdsl.analyses.methods.simulate.calculation import SimulatedResult, Simulation
+from mrsdsl.analyses.methods.simulate.prediction import Prediction
+from mrsdsl.ground import simulated
+from mrsdsl.ground.time_chart import time_series
+from mrsdsl.values.si import GRAVITY_UNIT
+from mrsdsl.workings import Block, Chart, Paragraph, Series, Table, column, columns
+
+
+class SimulationDescription(Description[Simulation, SimulatedResult]):
+    profile: ClassVar = {}
+
+    def introduction(self) -> list[Block]:
+        ensemble, window = self.analysis.ensemble, self.analysis.ensemble.window
+        text = (
+            f"{ensemble.samples} sets of support motions are drawn with seed {ensemble.seed}, as sums of cosines with "
+            f"random phases and the declared cross-spectral density. Each has {len(window.heights)} points at "
+            f"{window.dt:g} s, and an envelope that {ensemble.envelope.summary}. The structure is stepped exactly "
+            f"through each. Ground velocities and displacements are {simulated.WINDOWED}."
+        )
+        beside = (
+            "Beside the mean peak stands the prediction of the multiple-support spectrum method, which is given the "
+            "mean spectrum of these same samples. Their ratio is the error of that method, within the standard error."
+        )
+        first, times = ensemble.motions(range(1, 2))[0][0], window.dt * np.arange(len(window.heights))
+        drawn = dict.fromkeys([0, len(first) - 1])
+        series = [time_series(ensemble.labels[at], times, first[at], GRAVITY_UNIT) for at in drawn]
+        return [Paragraph(text), Paragraph(beside), Chart("The first sample", "Time", "Acceleration", series)]
+
+    def preparation(self) -> list[Block]:
+        blocks: list[Block] = []
+        for each in self.analysis.predictions:
+            excitation = each.excitation
+            spectra = columns(each.spectra, [f"Sd {name}" for name in excitation.names])
+            by_mode = [mode_numbers(self.structure), *spectra, column(each.coordinates)]
+            blocks += [
+                motion_heading(excitation),
+                *field_workings(excitation, each.field, each.covariances),
+                Table("Mean spectra, and the predicted modal peaks", by_mode),
+                *displacement_workings(excitation, each.moved if each.has_ground else None),
+                *_spectrum_chart(each),
+                *correlation_workings(each),
+            ]
+        return blocks
+
+    def derivation(self, result: SimulatedResult) -> list[Block]:
+        if "predicted" not in result.slots:
+            cause, _ = result.absent["predicted"]
+            return [Paragraph(f"No prediction: {cause}.")]
+        return super().derivation(result)
+
+
+def _spectrum_chart(prediction: Prediction) -> list[Block]:
+    spectra = prediction.modified_spectra()
+    if spectra is None:
+        return []
+    series = [
+        Series("At one support", spectra.period, spectra.at_one_support),
+        Series("Modified: predicted", spectra.period, spectra.predicted, "dashed"),
+        Series("Modified: simulated", spectra.period, spectra.simulated, "points"),
+    ]
+    damping = prediction.structure.damping.value[spectra.mode]
+    title = f"Predicted and simulated spectra at {100 * damping:.3g} %, with the Γ of mode {spectra.mode + 1}"
+    return [Chart(title, "Period", "Pseudo-velocity", series, log_x=True)]
+
+
+DESCRIPTION = SimulationDescription

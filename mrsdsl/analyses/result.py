@@ -1,0 +1,70 @@
+"""The figures that an analysis gives for one response."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import ClassVar, NamedTuple, final
+
+from mrsdsl.errors import InputError
+from mrsdsl.formula.terms import Slot
+from mrsdsl.structures.response import Response
+from mrsdsl.values.kinds import Quantity, Thing, Value, figure
+
+
+class Trail(NamedTuple):
+    """The intermediate values that lead from a response's modal values to its figures."""
+
+    mode_count: int
+    by_mode: Sequence[Slot]
+    by_support: Sequence[tuple[Sequence[str], Sequence[Slot]]]  # for each component: support names, and values
+    partial: Sequence[Slot]  # each has one value for each place
+
+
+@dataclass(eq=False, repr=False)
+class Result(Thing):
+    """The value of `analysis[response]`."""
+
+    kind = "result"
+    absent: ClassVar[Mapping[str, tuple[str, str]]] = {}  # for a figure that it may lack: the cause and the cure
+
+    response: Response
+    slots: Mapping[str, Slot]  # each figure, by its name
+    trail: Trail | None  # None where the method has no such steps, or the model is too large to keep them
+    on_read: Callable[[Result, str], None] = field(init=False)  # set by the analysis
+
+    @final
+    def attribute(self, name: str) -> Value:
+        """Gives a figure to the calculation file, and tells the fitness checks that the file uses it."""
+        value = super().attribute(name)
+        self.on_read(self, name)
+        return value
+
+    def read(self, name: str) -> Quantity:
+        if name not in self.slots:
+            raise InputError(*self.absent[name])
+        return Quantity.of(self.slots[name].labelled(self.response.labels))
+
+    @figure
+    def peak(self) -> Quantity:
+        """The expected peak of the response; a list, for a response at a list of places."""
+        return self.read("peak")
+
+
+class PartedResult(Result):
+    @figure
+    def dynamic(self) -> Quantity:
+        """The part from the inertia of the structure."""
+        return self.read("dynamic")
+
+    @figure
+    def pseudo_static(self) -> Quantity:
+        """The part from the displacements of the supports."""
+        return self.read("pseudo_static")
+
+
+class CrossedResult(PartedResult):
+    @figure
+    def cross(self) -> Quantity:
+        """The signed root of the cross term: total² = dynamic² + pseudo_static² + cross·abs(cross)."""
+        return self.read("cross")
