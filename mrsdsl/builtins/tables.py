@@ -143,11 +143,10 @@ def rate_column(
     (first, term), *others = terms.items()
     for name, other in others:
         # Exports round each column on its own.
-        if not np.allclose(other.peek, term.peek, rtol=0.02):
+        if not np.allclose(other.value, term.peek, rtol=0.02):
             raise InputError(
                 f"the columns '{first}' and '{name}' disagree", "Mend the table, or keep only one of them."
             )
-        other.fix()
     return list(terms), term
 
 

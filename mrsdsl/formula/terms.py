@@ -32,6 +32,22 @@ def _operator(name: str, *, reflected: bool = False) -> Callable[[Term, Any], Te
     return (lambda self, other: apply(name, other, self)) if reflected else lambda self, other: apply(name, self, other)
 
 
+class Label(str):
+    """The name of a list's entry, made from texts that a reviewer can edit, such as a table's `name` column."""
+
+    sources: tuple[Term, ...]
+
+    def __new__(cls, text: str, *sources: Term) -> Self:
+        label = super().__new__(cls, text)
+        label.sources = sources
+        return label
+
+
+def sources_of(*labels: str) -> list[Term]:
+    """Returns the texts from which these labels were made."""
+    return [source for label in labels if isinstance(label, Label) for source in label.sources]
+
+
 class Term:
     """`op` is a key of ELEMENTWISE or REDUCTIONS, or one of "constant", "slot", "view" and "stack".
 
@@ -97,7 +113,9 @@ class Term:
         if self.op == "stack" and isinstance(key, int):
             return self.args[key]
         view = Term("view", (_short(self),), self.peek[key], is_truth=self.is_truth, key=key)
-        return view.labelled(np.array(self.labels)[key].tolist()) if self.labels and view.ndim == 1 else view
+        if self.labels and view.ndim == 1:
+            view.labelled(np.array(self.labels, dtype=object)[key].tolist())
+        return view
 
     def labelled(self, labels: Sequence[str]) -> Self:
         self.labels = tuple(labels)

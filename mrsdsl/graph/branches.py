@@ -56,6 +56,8 @@ def _untaken(node: syntax.Node, evaluate: Evaluate, *, may_fail: bool, quietly: 
             value = evaluate(node)
     except (Refusal, journal.Recursion):
         if may_fail:
+            # An analysis keeps the results that the branch asked of it, and will not read their inputs again.
+            book.fixed += aside.fixed
             return None
         raise
     if may_fail or quietly:

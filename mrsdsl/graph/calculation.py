@@ -134,10 +134,8 @@ class Calculation:
         return self._reported.workings[analysis]
 
     def exhibits(self) -> list[Block]:
-        """Returns what a report shows of each record and other declared thing, apart from any analysis."""
-        held = [cell.value for cell in self.cells.values() if isinstance(cell.value, Thing)]
-        with writing_to(Journal(self.journal.span)):
-            return [block for thing in dict.fromkeys([*held, *self.journal.made]) for block in thing.exhibit()]
+        """Returns what the report shows apart from any analysis, such as the charts of a record."""
+        return self._exhibited.blocks
 
     def comparison(self) -> list[Table]:
         """The peak of each declared response, analysis beside analysis."""
@@ -145,7 +143,7 @@ class Calculation:
 
     def frozen_inputs(self) -> list[Input]:
         """The inputs on which a solved value depends."""
-        frozen = set(inputs_behind([*self.journal.fixed, *self._reported.fixed]))
+        frozen = set(inputs_behind([*self.journal.fixed, *self._reported.fixed, *self._exhibited.fixed]))
         return sorted(frozen, key=lambda slot: slot.serial)
 
     @cached_property
@@ -155,6 +153,19 @@ class Calculation:
         with writing_to(Journal(self.journal.span)) as book:
             workings = {analysis: description_of(analysis).blocks(responses) for analysis in self.analyses}
             return _Reported(workings, compare(self.analyses, responses), book.fixed)
+
+    @cached_property
+    def _exhibited(self) -> _Exhibited:
+        held = [cell.value for cell in self.cells.values() if isinstance(cell.value, Thing)]
+        with writing_to(Journal(self.journal.span)) as book:
+            blocks = [block for thing in dict.fromkeys([*held, *self.journal.made]) for block in thing.exhibit()]
+        return _Exhibited(blocks, book.fixed)
+
+
+@dataclass(frozen=True)
+class _Exhibited:
+    blocks: list[Block]
+    fixed: list[Term]
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import numpy as np
 
 from mrsdsl.errors import InputError
 from mrsdsl.formula.substitution import spread
-from mrsdsl.formula.terms import UNDEFINED, Solved, Step, Term, apply
+from mrsdsl.formula.terms import UNDEFINED, Solved, Step, Term, apply, sources_of
 from mrsdsl.graph.calculation import CheckRow
 from mrsdsl.graph.cells import one_line
 from mrsdsl.language import syntax
@@ -54,6 +54,8 @@ class _Figures:
     def _govern(self, severity: Step, truth: Term) -> Step:
         governing = self._add("governing", apply("argmax", severity))
         if truth.labels:
+            for name in sources_of(*truth.labels):
+                name.fix()
             self._add("governing_name", apply("pick", governing, Solved(f"{self.label}: names", list(truth.labels))))
         return governing
 
@@ -67,6 +69,8 @@ class _Figures:
                 ratios = apply("round", _ratio(demand, capacity), _RANKED_TO)
                 severity = Step(f"{self.label}: utilisations", self._where_it_applies(ratios, _NEVER_GOVERNS))
             else:
+                # Were every capacity edited to be positive, the largest excess would hide the largest utilisation.
+                self._where_it_applies(capacity, 1).fix()
                 severity = Step(
                     f"{self.label}: excesses", self._where_it_applies(demand - capacity, _NEVER_GOVERNS), unit
                 )

@@ -16,6 +16,7 @@ from mrsdsl.graph.program import Program
 from mrsdsl.graph.typed_tables import typed_table
 from mrsdsl.ground.site import Site
 from mrsdsl.language import syntax
+from mrsdsl.language.source import Refusal
 from mrsdsl.signatures.declaration import Builtin, match_arguments
 from mrsdsl.state import journal
 from mrsdsl.values import arithmetic
@@ -116,6 +117,15 @@ class Evaluator:
                     items[position] = arithmetic.in_unit(item, node.unit)
         return arithmetic.bounded(arithmetic.gathered(tuple(items)))
 
+    def _branch(self, node: syntax.Node, scope: Scope) -> Value:
+        """Evaluates a branch of `if`. One that fails leaves no journal, so its analyses must not be shared."""
+        shared = dict(self._analyses)
+        try:
+            return self.value(node, scope)
+        except (Refusal, journal.Recursion):
+            self._analyses = shared
+            raise
+
     def _call_builtin(self, builtin: Builtin, node: syntax.Call, scope: Scope) -> Value:
         # The same analysis, written out in several cells, runs once and gets one sheet.
         shared = builtin.kind == "analysis" and not scope
@@ -126,7 +136,7 @@ class Evaluator:
             matched = builtin.match([keyword.name if keyword else None for keyword in node.keywords])
         nodes = {spelling: operand for (_, spelling), operand in zip(matched, node.operands, strict=True)}
         if builtin.name == "if":
-            return branches.conditional(builtin, nodes, partial(self.value, scope=scope))
+            return branches.conditional(builtin, nodes, partial(self._branch, scope=scope))
         arguments = []
         for (parameter, spelling), operand in zip(matched, node.operands, strict=True):
             if builtin.name == "when" and parameter.name == "requirement":

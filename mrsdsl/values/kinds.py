@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, TypeAlias
 
 from mrsdsl.errors import InputError, suggestion
-from mrsdsl.formula.terms import Slot, Term
+from mrsdsl.formula.terms import Label, Slot, Term
 from mrsdsl.units import PLAIN, Unit
 from mrsdsl.workings import Block
 
@@ -52,6 +52,7 @@ class Text:
     term: Term
 
     def __str__(self) -> str:
+        """Gives the text for a message. It fixes nothing, so whatever acts on the text must read `term.value`."""
         return str(self.term.peek.tolist())
 
 
@@ -128,7 +129,7 @@ class DataTable(Thing):
     def __post_init__(self) -> None:
         names = next((column for heading, column in self.columns.items() if heading.lower() == "name"), None)
         if isinstance(names, tuple) and all(isinstance(name, Text) for name in names):
-            labels = tuple(map(str, names))
+            labels = [Label(str(name), name.term) for name in names]
             for column in self.columns.values():
                 if isinstance(column, Quantity):
                     column.term.labelled(labels)
@@ -149,7 +150,7 @@ class DataTable(Thing):
     def item(self, key: Value) -> Value:
         if not isinstance(key, Text):
             raise InputError("a table's column is picked by its name", 'Write table["name"] or table.name.')
-        return self.attribute(str(key))
+        return self.attribute(str(key.term.value))
 
 
 # A tuple is a list of anything other than numbers or truth values.
