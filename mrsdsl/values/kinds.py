@@ -129,7 +129,7 @@ class DataTable(Thing):
     def __post_init__(self) -> None:
         names = next((column for heading, column in self.columns.items() if heading.lower() == "name"), None)
         if isinstance(names, tuple) and all(isinstance(name, Text) for name in names):
-            labels = [Label(str(name), name.term) for name in names]
+            labels = [Label(str(name), name.term) for name in names if isinstance(name, Text)]
             for column in self.columns.values():
                 if isinstance(column, Quantity):
                     column.term.labelled(labels)

@@ -1,0 +1,265 @@
+"""A workbook is never quietly wrong after an edit: either its formulas follow the edit, or it says STALE.
+
+Every live input of a calculation is edited. The formulas of the first run's report are then evaluated again, as a
+spreadsheet would, with their solved values and constants as they were. The reference is a fresh run with those edits.
+"""
+
+import math
+import random
+import re
+from dataclasses import replace
+from itertools import zip_longest
+
+import numpy as np
+import openpyxl
+import pytest
+from small_calculations import CALCULATIONS, FILES
+
+from mrsdsl.catalogue import BUILTINS
+from mrsdsl.formula.terms import Input, Step, Term, apply, as_term, inputs_behind
+from mrsdsl.graph import literals
+from mrsdsl.graph.evaluation import calculate
+from mrsdsl.graph.program import assemble, load_source, text_source
+from mrsdsl.language import syntax
+from mrsdsl.language.source import Refusal
+from mrsdsl.report.compose import compose
+from mrsdsl.report.compose.blocks import entry_name
+from mrsdsl.report.document import Element, Grid, Heading, Plot, Text, Verdict
+from mrsdsl.report.writing import write_report
+from mrsdsl.resources import shipped
+from mrsdsl.state.edits import Edit
+
+EXAMPLES = {path.name: path for path in sorted(shipped("cases").glob("*.mrs"))}
+# Both sides do the same arithmetic, but a density derived from a scaled spectrum is rounded differently, and the root
+# of terms that cancel keeps half the digits. The smallest edit is 1 %.
+TOLERANCE = 1e-7
+# The edits are small, so that a fresh run draws its charts for the same governing mode and range of periods.
+FACTORS = (1.01, 1.06)
+# These parts of a report are documented as being of the run, or only repeat what other sheets hold.
+SHEETS_AS_RUN = ("Audit", "Summary", "Chart data")
+COLUMNS_AS_RUN = ("With numbers, as run", "Source")
+DAMPING_IN_LEGEND = re.compile(r" at [\d.]+ %$")  # the curve follows an edit, but its legend states the run's damping
+
+
+@pytest.fixture(scope="module")
+def source_of(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("data")
+    for name, text in FILES.items():
+        (folder / name).write_text(text)
+    return lambda name: load_source(EXAMPLES[name]) if name in EXAMPLES else text_source(CALCULATIONS[name], folder)
+
+
+@pytest.fixture(autouse=True)
+def edited_zeros_fit_any_unit(monkeypatch):
+    """A bare 0 may stand for a length. A workbook reads an edit of it in SI; a run would refuse it for its unit."""
+    typed = literals.typed
+
+    def lenient(node, *arguments, **keywords):
+        value = typed(node, *arguments, **keywords)
+        is_zero = isinstance(node, syntax.Number) and node.value == 0 and node.unit is None
+        return replace(value, is_bare_zero=True) if is_zero else value
+
+    monkeypatch.setattr(literals, "typed", lenient)
+
+
+class Spreadsheet:
+    """Evaluates a report's formulas again after some edits."""
+
+    def __init__(self, edits=()):
+        self.edits, self.known = edits, {}
+
+    def values(self, term):
+        if term not in self.known:
+            self.known[term] = np.asarray(self._evaluated(term))
+        return self.known[term]
+
+    def _evaluated(self, term):
+        if not self.edits:
+            return term.peek
+        if isinstance(term, Input):
+            entries = term.peek.ravel().tolist()
+            for edit in self.edits:
+                if edit.key == term.key:
+                    entries[edit.at] = edit.now if term.is_text else float(edit.now)
+            return np.reshape(entries, term.shape)
+        if isinstance(term, Step):
+            return self.values(term.formula)
+        if term.op == "view":
+            return self.values(term.args[0])[term.key]
+        if term.op == "stack":
+            return np.stack([self.values(arg) for arg in term.args])
+        return apply(term.op, *(as_term(self.values(arg)) for arg in term.args)).peek if term.args else term.peek
+
+    def shown(self, entry):
+        if isinstance(entry, Verdict):
+            entry = Element(entry.holds)
+        if isinstance(entry, Element):
+            return self.values(entry.slot).flat[entry.at].item()
+        return entry.text if isinstance(entry, Text | Heading) else entry if isinstance(entry, float) else None
+
+    def contents(self, document):
+        """Returns each column, text and curve of the report, under a name that says where it stands."""
+        found = {}
+        for sheet in (sheet for sheet in document.sheets if sheet.name not in SHEETS_AS_RUN):
+            for number, block in enumerate(sheet.blocks, 1):
+                place = f"{sheet.name}, block {number}"
+                if isinstance(block, Grid) and block.name == "workbook_inputs":
+                    continue  # the edits themselves, whose order follows the branch that an `if` took
+                if isinstance(block, Grid):
+                    found[f"{place}, title"] = [block.title, *block.headings, *map(self.shown, block.notes)]
+                    for at, heading in zip_longest(range(block.width), block.headings, fillvalue=""):
+                        if heading not in COLUMNS_AS_RUN:
+                            found[f"{place}, column {at + 1} {heading}"] = list(map(self.shown, block.column(at)))
+                elif isinstance(block, Plot):
+                    found[f"{place}, chart"] = [block.title, *(DAMPING_IN_LEGEND.sub("", c.name) for c in block.curves)]
+                    for at, curve in enumerate(block.curves, 1):
+                        points = zip(map(self.shown, curve.x), map(self.shown, curve.y), strict=True)
+                        found[f"{place}, curve {at} of {block.title}"] = {f"{x:.9g}": y for x, y in points}
+                else:
+                    found[place] = [self.shown(block)]
+        return found
+
+
+def disagreement(edited, fresh):
+    """Returns the first pair of entries that differ, if there is one."""
+    if isinstance(edited, dict) and isinstance(fresh, dict):
+        # A fresh run may draw a curve through other points, such as the new corners of a spectrum.
+        shared = [x for x in edited if x in fresh]
+        if 2 * len(shared) < len(edited):
+            return list(edited)[:3], list(fresh)[:3]
+        edited, fresh = [edited[x] for x in shared], [fresh[x] for x in shared]
+    largest = max((abs(entry) for entry in fresh if isinstance(entry, float) and not math.isnan(entry)), default=0)
+    for old, new in zip_longest(edited, fresh):
+        if isinstance(old, float) and isinstance(new, float):
+            close = math.isclose(old, new, rel_tol=TOLERANCE, abs_tol=1e-14 * largest)
+            if not close and not (math.isnan(old) and math.isnan(new)):
+                return old, new
+        elif old != new:
+            return old, new
+    return None
+
+
+def inputs_in(document):
+    grids = [block for sheet in document.sheets for block in sheet.blocks if isinstance(block, Grid)]
+    return list(dict.fromkeys(e for grid in grids for e in grid.elements() if isinstance(e.slot, Input)))
+
+
+def ways_to_edit(element, live, factor):
+    """Returns the ways to change one entry of an input, in the order in which to try them. Each is a list of edits."""
+    slot, at = element
+    was = slot.peek.flat[at].item()
+    if slot.is_truth:
+        return [[Edit(slot.key, at, bool(was), not was)]]
+    if slot.is_text:
+        texts = {each: each.slot.peek.flat[each.at].item() for each in live if each.slot.is_text}
+        others = [[Edit(slot.key, at, was, now)] for now in dict.fromkeys([f"{was}2", *texts.values()]) if now != was]
+        # A key of a table can only be renamed together with the texts that look it up.
+        return [*others, [Edit(each.slot.key, each.at, was, f"{was}2") for each in texts if texts[each] == was]]
+    if was == 0:
+        return [[Edit(slot.key, at, was, size * factor * slot.unit.factor)] for size in (1, -1, 0.01)]
+    values = (was * factor, was / factor, was * 1.01, was * 0.99, was + 1, was - 1)
+    return [[Edit(slot.key, at, was, now)] for now in values]
+
+
+def accepted_runs(source, choices):
+    """Yields runs that between them edit every entry. Where the file refuses a set of edits, its halves are tried."""
+    for edits in choices[0] if len(choices) == 1 else [[edit for ways in choices for edit in ways[0]]]:
+        try:
+            run = calculate(source, {}, edits)
+        except Refusal as refused:
+            reason = refused
+        else:
+            yield edits, run
+            return
+    assert len(choices) > 1, f"the file accepts no edit of {choices[0][0][0].key}: {reason}"
+    yield from accepted_runs(source, choices[: len(choices) // 2])
+    yield from accepted_runs(source, choices[len(choices) // 2 :])
+
+
+def quietly_wrong(source, factors=FACTORS):
+    """Returns a line for each part of the report that does not follow an edit of the live inputs."""
+    calculation = calculate(source)
+    document, frozen = compose(calculation), set(calculation.frozen_inputs())
+    live, seeded = [each for each in inputs_in(document) if each.slot not in frozen], random.Random(1)
+    choices = [ways_to_edit(each, live, seeded.uniform(*factors)) for each in live]
+    wrong = []
+    for edits, fresh_run in accepted_runs(source, choices) if choices else ():
+        edited, fresh = Spreadsheet(edits).contents(document), Spreadsheet().contents(compose(fresh_run))
+        keys = ", ".join(dict.fromkeys(edit.key for edit in edits))
+        for place in {**edited, **fresh}:
+            if pair := disagreement(edited.get(place, []), fresh.get(place, [])):
+                wrong.append(f"{place} shows {pair[0]!r}, but a fresh run gives {pair[1]!r}, after editing {keys}")
+    return wrong
+
+
+@pytest.mark.parametrize("name", [*EXAMPLES, *CALCULATIONS])
+def test_the_report_follows_an_edit_of_every_live_input(name, source_of):
+    assert quietly_wrong(source_of(name)) == []
+
+
+def test_every_builtin_is_called(source_of):
+    called = set()
+    for name in (*EXAMPLES, *CALCULATIONS):
+        program = assemble(source_of(name), {})
+        # The body of a function may never run, so it does not count.
+        for statement in (each for each in program.statements if not isinstance(each, syntax.Function)):
+            for node in syntax.walk(statement):
+                if isinstance(node, syntax.Call) and not program.function(node.function):
+                    called.add(node.function.name)
+                elif isinstance(node, syntax.Name) and not program.is_cell(node) and not program.function(node):
+                    called.add(node.name)  # a built-in named without brackets, such as srss
+    assert set(BUILTINS) - called == set()
+
+
+@pytest.mark.parametrize(
+    ("name", "forgotten"),
+    [
+        ("section", "post.Iy"),
+        ("own psd and coherency", "level"),
+        ("tables", "heading"),
+        ("named rows", "piers.name[1]"),
+    ],
+)
+def test_a_read_that_does_not_fix_its_input_is_caught(name, forgotten, source_of, monkeypatch):
+    fix = Term.fix
+
+    def fix_all_but_one(term):
+        for given in inputs_behind([term]):
+            if given.key != forgotten:
+                fix(given)
+
+    assert forgotten in [slot.key for slot in calculate(source_of(name)).frozen_inputs()]
+    monkeypatch.setattr(Term, "fix", fix_all_but_one)
+    assert any(forgotten in line for line in quietly_wrong(source_of(name)))
+
+
+def test_every_frozen_input_is_watched_in_the_workbook(source_of, tmp_path):
+    calculation = calculate(source_of("table of sections"))  # it has numbers and texts, in tables and outside them
+    write_report(calculation, tmp_path / "report.xlsx")
+    formulas, values = (openpyxl.load_workbook(tmp_path / "report.xlsx", data_only=only) for only in (False, True))
+
+    def cells_at(reference):
+        sheet, _, area = reference.rpartition("!")
+        found = values[sheet.strip("'") or "Workings"][area.replace("$", "")]
+        return [cell for row in found for cell in row] if isinstance(found, tuple) else [found]
+
+    def cell_named(name):
+        return cells_at(formulas.defined_names[name].attr_text if name in formulas.defined_names else name)[0]
+
+    status = cell_named("workbook_status")
+    counted = re.match(
+        r'=IF\(COUNTIF\((.+?),"as run"\)=(\d+),"CURRENT"', formulas[status.parent.title][status.coordinate].value
+    )
+    watched = {}
+    for state in cells_at(counted[1]):
+        formula = formulas["Workings"][state.coordinate].value
+        given = cell_named(re.search(r"(?:EXACT|ISNUMBER|ISBLANK)\((.+?)[,)]", formula)[1])
+        assert given.parent.title == "Inputs"
+        watched[given.coordinate] = (state.parent.cell(state.row, 1).value, given.value)
+    frozen = [
+        (entry_name(slot, at), entry if slot.is_text else pytest.approx(entry / slot.unit.factor))
+        for slot in calculation.frozen_inputs()
+        for at, entry in enumerate(slot.peek.ravel().tolist())
+    ]
+    assert list(watched.values()) == frozen
+    assert int(counted[2]) == len(frozen) > 0
