@@ -29,7 +29,7 @@ class DerivedDensity(Density):
 
     def require_level(self, method: str, argument: str) -> None:
         if self.spectrum.scale is not None:
-            self.spectrum.scale.fix()
+            self.spectrum.scale.fix()  # `derive` fixed only the shape, which is all that other methods need.
 
 
 def derive(spectrum: Spectrum, duration: Term, damping: Term, periods: Floats) -> Density:

@@ -212,7 +212,7 @@ class NuclearSpectrum(Spectrum):
         return [*read, last, acceleration_step(self.pga * shape, _RG)]
 
     def knots(self) -> Sequence[float]:
-        return np.asarray(self.corners.peek).tolist()
+        return self.corners.value.tolist()
 
     def workings(self) -> list[Block]:
         return [

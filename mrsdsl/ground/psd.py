@@ -125,7 +125,7 @@ def tabulated_psd(
         raise InputError("a density per Hz must say whether it is one-sided", cure)
     order = ascending(table, omega.value)
     scale = two_sided(1.0, one_sided) / (2 * math.pi if is_per_hertz else 1)
-    return Density(psd.Tabulated(omega.peek[order], scale * values[order]), f"the table {table.name}", True)
+    return Density(psd.Tabulated(omega.value[order], scale * values[order]), f"the table {table.name}", True)
 
 
 class DensityArgument(Of):

@@ -79,7 +79,7 @@ class RecordPair(Thing):
 
     def exhibit(self) -> list[Block]:
         frequency = Solved("f", np.linspace(0, min(15, self.frequency[-1]), 151), HERTZ, "Frequency")
-        unlagged = Series("Unlagged coherency", frequency, self.unlagged(frequency.peek))
+        unlagged = Series("Unlagged coherency", frequency, self.unlagged(frequency.value))
         return [
             Heading(f"Pair {self.name}"),
             Paragraph(self.summary),

@@ -42,9 +42,9 @@ class RecordSpectrum(Spectrum):
 
     def _accelerations(self, period: Term, damping: Term) -> Floats:
         sines, omega = self._peaks(period, damping, duhamel.SINE)
-        factor = omega / np.sqrt(1 - damping.peek**2)
+        factor = omega / np.sqrt(1 - damping.value**2)
         rigid = np.reshape([np.abs(record.acceleration).max() for record in self.records], (-1, *[1] * factor.ndim))
-        return np.where(period.peek > _RIGID, sines * factor, rigid)
+        return np.where(period.value > _RIGID, sines * factor, rigid)
 
     def ordinates(self, period: Term, damping: Term) -> list[Slot]:
         mean, equation = self._accelerations(period, damping).mean(axis=0), "ω²·max |s(t)|, between samples too"

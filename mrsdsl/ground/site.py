@@ -29,7 +29,7 @@ class Support(Thing):
 
     @property
     def position(self) -> Floats:
-        return np.array([*(slot.peek for slot in self.coordinates), 0.0, 0.0][:3])
+        return np.array([*(slot.value for slot in self.coordinates), 0.0, 0.0][:3])
 
     def _coordinate(self, axis: int) -> Quantity:
         if not self.coordinates:
@@ -57,7 +57,7 @@ Distances = dict[frozenset[Support], Slot]
 
 def _length(value: Value, symbol: str, *, positive: bool = False) -> Slot:
     length = Number("m", "", positive=positive).checked(value, symbol)
-    length.term.fix()
+    length.term.fix()  # The layout is fixed as a whole, also in a calculation whose methods never read it.
     if isinstance(length.term, Input) and length.term.symbol == symbol and length.unit.label:
         return length.term
     return Step(symbol, length.term, length.unit if length.unit.label else unit("m"))
@@ -129,7 +129,7 @@ class Site:
         np.fill_diagonal(known, 0.0)
         for (i, first), (j, second) in combinations(enumerate(supports), 2):
             if np.isnan(known[i, j]) and (pair := frozenset((first, second))) in self.declared_distances:
-                known[i, j] = known[j, i] = self.declared_distances[pair].peek
+                known[i, j] = known[j, i] = self.declared_distances[pair].value
         return known
 
     def _line(self, supports: Sequence[Support], consequence: str) -> Floats:

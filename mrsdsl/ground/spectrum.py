@@ -59,7 +59,10 @@ class Spectrum(Thing):
         return Step("ZPA", shortest, ACCELERATION, f"Zero-period acceleration of {self.name}")
 
     def sampled(self, periods: Floats, damping: Term) -> Floats:
-        """Ordinates for work that depends on the spectrum's shape but not on its size, which thus stays live."""
+        """Returns ordinates for work that depends on the spectrum's shape but not on its size.
+
+        Reading `value` would fix the size too. So this fixes every input but those that act only through `scale`.
+        """
         with journal.focus(warnings=[]):
             ordinates = self.ordinates(as_term(periods), damping)[-1]
         for given in inputs_behind([ordinates], but_for=[] if self.scale is None else [self.scale]):
@@ -71,7 +74,11 @@ class Spectrum(Thing):
         return even_periods(longest, *self.knots())
 
     def knots(self) -> Sequence[float]:
-        """The periods at which it changes branch."""
+        """Returns the periods at which the spectrum changes branch.
+
+        They only say where to sample it, so reading them need not fix the inputs behind them. A chart's ordinates are
+        live formulas that hold at any period, and `sampled` fixes the spectrum's shape by itself.
+        """
         return ()
 
     def workings(self) -> list[Block]:
@@ -106,6 +113,7 @@ class FunctionSpectrum(Spectrum):
 
     def curve_periods(self, longest: float) -> Floats:
         periods = even_periods(longest)[1:]
+        # This only picks where the chart is drawn. Its ordinates are formulas, so the function's inputs stay live.
         with journal.focus(in_untaken_branch=True):
             return periods[self.model.at("period", as_term(periods), damping=as_term(_USUAL_DAMPING)).peek >= 0]
 

@@ -41,7 +41,7 @@ class TabulatedSpectrum(Spectrum):
     is_scaled: bool
 
     def __post_init__(self) -> None:
-        self.period_range = (float(self.periods.peek[0]), float(self.periods.peek[-1]))
+        self.period_range = (float(self.periods.value[0]), float(self.periods.value[-1]))
 
     def ordinates(self, period: Term, damping: Term) -> list[Slot]:
         self._check_range(period)
@@ -85,7 +85,7 @@ class TabulatedSpectrum(Spectrum):
         held = Step("T′", apply("max", period, self.periods[0]), SECOND, "The period, held at the table's shortest")
         row, *points = bracket(held, self.periods, curve, ("T", "Sa"), (SECOND, ACCELERATION))
         ordinate = (between.log_log if self.is_log_log else between.linear)(held, *points)
-        if self.is_log_log and self.periods.peek[0] == 0:  # zero has no logarithm
+        if self.is_log_log and self.periods.value[0] == 0:  # zero has no logarithm
             ordinate = apply("if", points[0] > 0, ordinate, between.linear(held, *points))
         inside = apply("if", period <= self.periods[-1], ordinate, UNDEFINED)
         return [held, row, *points, Step(symbol, inside, ACCELERATION, meaning)]
@@ -108,10 +108,10 @@ class TabulatedSpectrum(Spectrum):
         return steps
 
     def knots(self) -> list[float]:
-        return self.periods.peek.tolist()
+        return self.periods.value.tolist()
 
     def curve_periods(self, longest: float) -> Floats:
-        known = self.periods.peek
+        known = self.periods.value
         inside = known[known <= longest]
         return (
             inside

@@ -80,13 +80,14 @@ class Model:
         return stack(self._call({role: term[at] for role, term in given.items()}) for at in range(len(rate)))
 
     def fix(self) -> None:
-        """For a model that is integrated over frequency."""
+        """Fixes the inputs behind the formula, for a model that is integrated over frequency. Call it first."""
         if self.formula is None:
             cause = f"'{self.function.name}' recurses, or picks an entry or solves something by its parameters"
             raise InputError(cause, f"A {self.kind} must be a plain formula: use arithmetic, if() and interpolate().")
         self.formula.fix()
 
     def values(self, omega: Floats, **others: Floats) -> Floats:
+        """Evaluates a model after `fix`. It peeks, or the journal would keep the arrays of every call alive."""
         shaped = np.broadcast_arrays(np.maximum(omega, 1e-12), *others.values())
         rate, *rest = (as_term(each.ravel()) for each in shaped)
         return self.at("omega", rate, **dict(zip(others, rest, strict=True))).peek.reshape(shaped[0].shape)

@@ -76,7 +76,7 @@ class SpaceFrame(SparseStructure):
         marks = np.array([support.position for support in self.tables.supports if support.coordinates])
         shapes = mesh.solution.discrete.shapes[:, :4][mesh.dofs[:, :3]]
         return super().workings() + drawings(
-            mesh.positions, mesh.lines(MOST_ELEMENTS), mesh.extent, marks, shapes, self.frequency.peek
+            mesh.positions, mesh.lines(MOST_ELEMENTS), mesh.extent, marks, shapes, self.frequency.value
         )
 
 

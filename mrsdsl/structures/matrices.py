@@ -48,7 +48,7 @@ class MatrixModel(SparseStructure):
     def add_matrix_damping(self, matrix: Sparse) -> None:
         shapes = self.discrete.shapes[: matrix.shape[0]]
         between = shapes.T @ (matrix @ shapes) / self.discrete.modes.modal_mass[:, None]
-        self.add_dashpots(between, 0 * self.participation.peek)
+        self.add_dashpots(between, np.zeros(self.participation.shape))
 
     def respond(self, quantity: str, where: Mapping[str, Value]) -> Response:
         if quantity == "reaction":

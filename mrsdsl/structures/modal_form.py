@@ -65,7 +65,7 @@ class ModalForm(Thing):
         self.support_dofs = tuple(support_dofs)
         self.omega = omega
         self.participation = participation
-        self.damping: Slot = damping.ratios(omega) if damping else Solved("ζ", 0 * omega.peek, PERCENT, "No damping")
+        self.damping: Slot = damping.ratios(omega) if damping else Solved("ζ", np.zeros(len(omega)), PERCENT, "No damping")
         self.modal_damping = self.damping  # without that of any dashpots
         self.masses = masses
         modes = [f"mode {k + 1}" for k in range(len(omega))]
@@ -91,7 +91,7 @@ class ModalForm(Thing):
 
     def add_dashpots(self, between: Floats, drag: Floats) -> None:
         self.dashpots, equation = (between, drag), "φ_kᵀ·C·φ_k/(2ω_k·M_k), without the coupling between modes"
-        shares = np.diagonal(between) / (2 * self.omega.peek)
+        shares = np.diagonal(between) / (2 * self.omega.value)
         self.damping = Solved("ζd", shares, PERCENT, "Damping from the dashpots", equation=equation)
         if isinstance(self.modal_damping, Step):
             self.damping = Step(
@@ -105,10 +105,11 @@ class ModalForm(Thing):
     @property
     def is_underdamped(self) -> bool:
         """Every mode's damping is between 0 and 100 %, as a spectrum method needs."""
-        return bool(((self.damping.peek > 0) & (self.damping.peek < 1)).all())
+        ratios = self.damping.value
+        return bool(((ratios > 0) & (ratios < 1)).all())
 
     def share_of_free_mass(self, direction: str) -> float | None:
-        """That the modes kept hold, if it is known."""
+        """Returns the share of the free mass that the modes kept hold, if it is known. It is only for a warning."""
         whole = self.masses.free.get(direction, self.masses.total.get(direction)) if self.masses else None
         return None if whole is None or not whole.peek > 0 else float(self.participating[direction].peek / whole.peek)
 

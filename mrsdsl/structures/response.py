@@ -60,13 +60,13 @@ class Response(Thing):
             raise InputError(f"{method} needs the pseudo-static part of {self.name}, which is not known", cure)
         part = self.static[..., columns]
         if part.peek.any():
-            return part
-        part.fix()
+            return part  # It goes into the workbook's formulas, so its inputs stay live.
+        part.fix()  # The workbook will have no pseudo-static part, which is right only while these are zero.
         return None
 
     @property
     def has_static_part(self) -> bool:
-        """True too where that is not known."""
+        """This is also true where the part is not known. It decides only which warnings and comparisons are shown."""
         return self.static_term is None or bool(self.static_term.peek.any())
 
     def table_of(self, title: str, slots: Sequence[Slot]) -> Block:
@@ -115,7 +115,7 @@ def _combined(operator: str, left: Response, right: Response) -> Response:
 
     def combine(first: Term, second: Term) -> Term:
         total = apply(operator, first, second)
-        # Pseudo-static parts that cancel must give an exact zero.
+        # Pseudo-static parts that cancel must give an exact zero. Both formulas hold for any inputs, which stay live.
         cancelled = (total.peek != 0) & (np.abs(total.peek) < _ROUND_OFF * np.abs(first.peek))
         return apply("if", abs(total) < _ROUND_OFF * abs(first), 0, total) if cancelled.any() else total
 

@@ -62,7 +62,7 @@ class Structure(ModalForm):
             blocks.append(Table(title, [modes, *supports, column(gamma)]))
         if shapes := self.shapes():
             drawn = range(min(len(self.omega), _SHAPES_DRAWN))
-            phi = Solved("φ", shapes.response.modal.peek[:, drawn], meaning="Mode shapes, largest value 1")
+            phi = Solved("φ", shapes.response.modal.value[:, drawn], meaning="Mode shapes, largest value 1")
             series = [Series(f"Mode {k + 1}", shapes.places, phi[:, k]) for k in drawn]
             blocks.append(Chart("Mode shapes", shapes.places.meaning, "Displacement", series))
         return blocks

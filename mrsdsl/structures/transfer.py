@@ -60,7 +60,7 @@ def from_transfer(site: Site, table: Annotated[DataTable, Of(DataTable, "A row f
     per_acceleration = first.unit if isinstance(first, Quantity) and first.unit.label else ACCELERATION
     parts = np.array([numbers(table, name, Number(per_acceleration.label, "", count="list")) for name in expected]).T
     order = ascending(table, omega.value)
-    transfer = TabulatedTransfer(omega.peek[order], (parts[:, ::2] + 1j * parts[:, 1::2])[order])
+    transfer = TabulatedTransfer(omega.value[order], (parts[:, ::2] + 1j * parts[:, 1::2])[order])
     structure = Unmodelled(
         site, support_dofs, Solved("ω", np.zeros(0)), Solved("Γ", np.zeros((0, len(support_dofs)))), None, None
     )
