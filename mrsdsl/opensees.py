@@ -46,7 +46,7 @@ class _Model:
         return self.gathered(self.ops.nodeReaction)
 
     def equilibrium(self) -> list[Floats]:
-        """The responses, the displacements and the reactions, in equilibrium with the loads that act now."""
+        """Returns the responses, the displacements and the reactions, in equilibrium with the loads that act now."""
         ops = self.ops
         _set_up(ops)
         ops.integrator("LoadControl", 0.0)
@@ -57,7 +57,7 @@ class _Model:
         return [np.array([float(read()) for read in self.readers]), self.gathered(ops.nodeDisp), self._reactions()]
 
     def momentum(self, shape: Floats) -> Floats:
-        """M times the shape."""
+        """Returns the mass matrix times the shape."""
         found = []
         for accelerations in (shape, 0 * shape):
             for (node, dof), value in zip(self.dofs, accelerations.tolist(), strict=True):
@@ -66,7 +66,9 @@ class _Model:
         return found[0] - found[1]
 
     def under(self, loads: Floats, moved: Sequence[tuple[int, int]] = ()) -> list[Floats]:
-        """As `equilibrium`, the change from these loads and from a unit movement of these fixed freedoms."""
+        """Returns the change in `equilibrium` from these loads, and from a unit movement of these fixed degrees of
+        freedom.
+        """
         ops = self.ops
         ops.wipeAnalysis()
         ops.timeSeries("Constant", _TAG)
@@ -97,7 +99,7 @@ def _set_up(ops: ModuleType) -> None:
 def _driven(
     model: _Model, supports: Mapping[str, Iterable[int]], axes: str
 ) -> dict[tuple[str, str], list[tuple[int, int]]]:
-    """By support and direction, the fixed freedoms that move together."""
+    """Returns the fixed degrees of freedom that move together, by support and direction."""
     owners: dict[int, str] = {}
     for name, nodes in supports.items():
         for node in nodes:

@@ -6,7 +6,7 @@ from mrsdsl.engine.arrays import Floats
 
 
 def spherical_bessel(orders: int, x: Floats) -> Floats:
-    """(orders, *x.shape): j_0(x) to j_(orders - 1)(x), each recurrence used where it is stable."""
+    """Returns j_0(x) to j_(orders - 1)(x) along a new first axis. Each recurrence is used where it is stable."""
     far = np.abs(x) > orders
     values = _downward(orders, np.where(far, 0.0, x))
     if far.any():
@@ -24,7 +24,7 @@ def _upward(orders: int, x: Floats) -> Floats:
 
 
 def _downward(orders: int, x: Floats) -> Floats:
-    """Miller's method on f_n = j_n·(2n + 1)!!/xⁿ, which stays near 1 as x goes to zero."""
+    """Applies Miller's method to f_n = j_n·(2n + 1)!!/xⁿ, which stays near 1 as x goes to zero."""
     values = np.empty((orders, *x.shape))
     square = x * x
     above = current = np.ones_like(x)

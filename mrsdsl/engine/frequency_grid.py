@@ -40,7 +40,7 @@ ERROR_RULES: Floats = 0.1 * (_LEGENDRE[:, -2:] * _WEIGHTS[:, None] / 2).T
 
 @dataclass(frozen=True, eq=False)
 class FrequencyGrid:
-    """Panels between `edges`. The integral of a function without ripple is sum(weights * f(nodes))."""
+    """The panels lie between `edges`. The integral of a function without ripple is sum(weights * f(nodes))."""
 
     edges: Floats
 
@@ -54,12 +54,12 @@ class FrequencyGrid:
 
     @cached_property
     def nodes(self) -> Floats:
-        """(panels, ORDER)"""
+        """The Gauss-Legendre nodes have the shape (panels, ORDER)."""
         return _nodes(self.edges[:-1], self.edges[1:])
 
     @cached_property
     def weights(self) -> Floats:
-        """(panels, ORDER)"""
+        """The weights have the shape of the nodes."""
         return self.widths[:, None] / 2 * _WEIGHTS
 
     @property
@@ -67,7 +67,7 @@ class FrequencyGrid:
         return len(self.widths) * ORDER
 
     def ripple(self, delays: Floats) -> Complexes:
-        """(panels, ORDER, delays): what stands for exp(-i(ω - centre)τ) at the nodes, however fast that turns.
+        """Returns what stands for exp(-i(ω - centre)τ) at the nodes, however fast it turns, as (panels, ORDER, delays).
 
         ∫ f(ω) exp(-iωτ) dω = sum(weights * f(nodes) * exp(-i·centres·τ) * ripple).
         """
@@ -78,12 +78,12 @@ class FrequencyGrid:
         return ripple
 
     def parts(self, panels: int) -> Iterator["FrequencyGrid"]:
-        """The same grid in runs of at most so many panels."""
+        """Yields the same grid in runs of at most this many panels."""
         for start in range(0, len(self.widths), panels):
             yield FrequencyGrid(self.edges[start : start + panels + 1])
 
     def refined(self, sample: Callable[[Floats], Floats | Complexes]) -> tuple["FrequencyGrid", Floats]:
-        """Halve panels until they follow k functions of size 1, which `sample` gives as (panels, ORDER, k) at nodes.
+        """Halves panels until they follow k functions of size 1, which `sample` gives at nodes as (panels, ORDER, k).
 
         Also returns the error that is left in the mean over each panel; it stays large at a jump.
         """
@@ -106,7 +106,7 @@ class FrequencyGrid:
 
 
 def mean_error(values: Floats | Complexes) -> Floats:
-    """(panels, k): the error in each panel's mean of values (panels, ORDER, k), under the worst delay."""
+    """Returns the error (panels, k) in each panel's mean of values (panels, ORDER, k), under the worst delay."""
     return np.abs(ERROR_RULES @ values).sum(axis=1)
 
 
@@ -115,7 +115,7 @@ def oscillator_poles(omega: Floats, damping: Floats) -> Complexes:
 
 
 def resolving(poles: Complexes, kinks: Sequence[float] = ()) -> FrequencyGrid:
-    """The grid for functions that are smooth but for at least one complex pole, and for kinks at real frequencies."""
+    """Returns a grid for functions that are smooth except at one or more complex poles and at real kinks."""
     stops = sorted({kink for kink in kinks if kink > 0})
     scales = np.concatenate([np.abs(poles), stops])
     stops.append(_REACH * scales.max())

@@ -10,12 +10,12 @@ FEWEST_CROSSINGS = 1.34
 
 
 def crossing_rate(deviation: Real, rate_deviation: Real) -> Real:
-    """ν = √(λ2/λ0)/π: zero crossings in both senses, per second."""
+    """Returns ν = √(λ2/λ0)/π, the number of zero crossings per second in both senses."""
     return np.where(deviation > 0, rate_deviation / deviation / np.pi, 0)
 
 
 def reduced_level(crossings: Real) -> Real:
-    """y = √(2·ln ντ) (Davenport 1964)."""
+    """Returns the reduced level y = √(2·ln ντ)."""
     return np.sqrt(2 * np.log(np.maximum(crossings, FEWEST_CROSSINGS)))
 
 

@@ -24,7 +24,7 @@ class Coherency(Thing):
 
 
 class CoherencyArgument(Of):
-    """A coherency, or a function that is one."""
+    """Accepts a coherency, or a function that serves as one."""
 
     def convert(self, value: Value, spelling: str, name: str = "") -> Coherency:
         if not isinstance(value, Function):

@@ -33,7 +33,7 @@ class DerivedDensity(Density):
 
 
 def derive(spectrum: Spectrum, duration: Term, damping: Term, periods: Floats) -> Density:
-    """`periods` are those at which the fit matters, and is reported."""
+    """Derives a density from a spectrum. Its fit is checked and reported at `periods`."""
     ratio, seconds = float(damping.value), float(duration.value)
     if ratio < 1e-3:
         raise InputError("a psd cannot be derived at a damping below 0.1 %", "Give the motion a psd of its own.")
@@ -44,10 +44,10 @@ def derive(spectrum: Spectrum, duration: Term, damping: Term, periods: Floats) -
     if not (target > 0).all():
         raise InputError(f"a psd cannot be derived from {spectrum.name}, which is zero in places", "Give a psd.")
     model = compatible.compatible(omega, target, ratio, seconds)
-    judged = periods.clip(shortest, longest)
-    misses = compatible.spectrum_of(model, 2 * np.pi / judged, ratio, seconds) / spectrum.sampled(judged, damping) - 1
+    checked = periods.clip(shortest, longest)
+    misses = compatible.spectrum_of(model, 2 * np.pi / checked, ratio, seconds) / spectrum.sampled(checked, damping) - 1
     worst = first_largest(misses)
-    fit = f"gives it back to {100 * abs(misses[worst]):.1f} %, the worst being at {judged[worst]:.3g} s"
+    fit = f"gives it back to {100 * abs(misses[worst]):.1f} %, the worst being at {checked[worst]:.3g} s"
     if abs(misses[worst]) > _AIM:
         journal.warn(f"the psd derived from {spectrum.name} only {fit}")
     summary = f"derived from {spectrum.name} at {100 * ratio:.3g} % damping for {seconds:g} s ({_CITES}); it {fit}"

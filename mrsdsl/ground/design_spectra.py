@@ -7,8 +7,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
-import numpy as np
-
 from mrsdsl.builtins.lists import bracket
 from mrsdsl.engine import interpolation
 from mrsdsl.engine.ground import design_spectra as codes
@@ -59,7 +57,7 @@ def _fixed(symbol: str, value: float | Sequence[float], unit: Unit, meaning: str
 
 
 def _plateau(sds: Term, sd1: Term, cites: str) -> list[Step]:
-    """S_DS, S_D1, T_0 and T_S. The code divides by a period in seconds, so S_D1/S_DS is one."""
+    """Returns S_DS, S_D1, T_0 and T_S. The code divides by a period in seconds, so S_D1/S_DS is one."""
     short, long = Step("SDS", sds, GRAVITY_UNIT, "At short periods"), Step("SD1", sd1, GRAVITY_UNIT, "At 1 s")
     ts = Step("TS", long / short, SECOND, "End of the plateau", cites=cites)
     return [short, long, Step("T0", 0.2 * ts, SECOND, "Start of the plateau", cites=cites), ts]

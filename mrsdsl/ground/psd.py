@@ -24,7 +24,7 @@ class Density(Thing):
     has_intensity: bool  # without one it is only a shape, which is all that a correlation needs
 
     def require_level(self, method: str, argument: str) -> None:
-        """For a method whose results depend on the density's size, and not only on its shape."""
+        """Checks that the density has a size, for a method whose results depend on more than its shape."""
         if not self.has_intensity:
             cause = f"{method} needs the size of the psd, but {self.name} has no intensity"
             raise InputError(cause, "Add intensity = ... m^2/s^3 to it.", argument=argument)
@@ -129,7 +129,7 @@ def tabulated_psd(
 
 
 class DensityArgument(Of):
-    """A psd, or a table or a function that is one."""
+    """Accepts a power spectral density, or a table or a function that serves as one."""
 
     def convert(self, value: Value, spelling: str, name: str = "") -> Density:
         if not isinstance(value, DataTable | Function):

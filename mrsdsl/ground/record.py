@@ -26,7 +26,10 @@ Ground = tuple[Floats, Floats]  # velocity and displacement
 
 @dataclass(eq=False)
 class Record(Thing):
-    """It starts at time 0. `ground` is called only where a result needs it, as it may rest on a default filter."""
+    """A record starts at time 0.
+
+    `ground` is called only where a result needs it, as it may rest on a default filter.
+    """
 
     kind = "record"
     acceleration: Floats
@@ -127,7 +130,7 @@ def _combined(parts: Sequence[Record], factors: Floats) -> Record:
 
 
 class Aligned:
-    """Records at one step and of one length. Whatever that changes is said."""
+    """Brings records to one step and one length, and warns of each one that this changes."""
 
     def __init__(self, parts: Sequence[Record]) -> None:
         self.parts, self.dt = parts, min(part.step for part in parts)
@@ -151,7 +154,7 @@ class Aligned:
         return np.interp(points, np.arange(len(values)), values, right=after)
 
     def ground(self) -> Ground:
-        """After its end, a record's ground stays where it is."""
+        """Returns the velocities and the displacements. After its end, a record's ground stays where it is."""
         each = [(part, *part.ground()) for part in self.parts]
         return (
             np.array([self._sampled(part, velocity, 0.0) for part, velocity, _ in each]),

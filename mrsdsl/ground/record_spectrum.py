@@ -27,10 +27,10 @@ _MOST_OSCILLATOR_STEPS = 2e10
 class RecordSpectrum(Spectrum):
     def __init__(self, records: Sequence[Record]) -> None:
         self.records = records
-        self._mean = "Mean of " * (len(records) > 1)
+        self._mean = "Mean of " if len(records) > 1 else ""
 
     def _peaks(self, period: Term, damping: Term, part: complex) -> tuple[Floats, Floats]:
-        """(records, ...): of the sine or the cosine integral; and ω."""
+        """Returns the peaks (records, ...) of the sine or the cosine integral, and the oscillators' ω."""
         periods, ratios = np.broadcast_arrays(period.value, damping.value)
         if periods.size * sum(len(record.acceleration) for record in self.records) > _MOST_OSCILLATOR_STEPS:
             raise InputError(f"{periods.size:,} periods of these records are too many", "Use fewer periods or records.")
@@ -79,7 +79,7 @@ class RecordSpectrum(Spectrum):
         return np.append(0, np.geomspace(0.03, longest, 120))
 
     def workings(self) -> list[Block]:
-        names = ", ".join(record.name for record in self.records[:6]) + ", …" * (len(self.records) > 6)
+        names = ", ".join(record.name for record in self.records[:6]) + (", …" if len(self.records) > 6 else "")
         whose = f"the mean over {len(self.records)} records: " if len(self.records) > 1 else "that of the record "
         return [Paragraph(f"Spectrum {self.name} is {whose}{names}. Its oscillators are stepped exactly.")]
 

@@ -69,7 +69,7 @@ def or_trapezoid(envelope: Envelope | None) -> Envelope:
 
 
 def sampled_record(sampler: simulation.Sampler, number: int, support: int, summary: str) -> Record:
-    """`number` counts from 1."""
+    """Returns one support's motion in one sample as a record. `number` counts from 1."""
     numbers = range(number, number + 1)
 
     def ground() -> Ground:

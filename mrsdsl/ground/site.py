@@ -102,7 +102,7 @@ class Site:
         raise InputError(f"there is no support '{name}'", cure)
 
     def distances(self, supports: Sequence[Support]) -> Floats:
-        """Between each pair. A pair that has neither positions nor a distance is read off the line."""
+        """Returns the distance between each pair. A pair with neither positions nor a distance is read off the line."""
         known = self._known(supports)
         if np.isnan(known).any():
             line = self._line(supports, "a missing distance cannot be worked out")
@@ -114,7 +114,7 @@ class Site:
         return known
 
     def positions(self, supports: Sequence[Support], consequence: str) -> Floats:
-        """(x, y, z) of each. Supports given only by distances lie along x."""
+        """Returns (x, y, z) of each support. Supports given only by distances lie along x."""
         if all(support.coordinates for support in supports):
             return np.array([support.position for support in supports])
         if any(support.coordinates for support in supports):
@@ -133,7 +133,7 @@ class Site:
         return known
 
     def _line(self, supports: Sequence[Support], consequence: str) -> Floats:
-        """Places on a line in the order declared, by way of any other supports that distances join them to."""
+        """Returns places on a line in the order declared, by way of any other supports that distances join these to."""
         known = self._known(self.supports)
         order = np.arange(len(self.supports))
         signed = known * np.sign(order[None, :] - order[:, None])

@@ -31,19 +31,22 @@ class Spectrum(Thing):
     period_range = (0.0, math.inf)  # outside it the spectrum holds its last ordinate, or refuses
 
     def ordinates(self, period: Term, damping: Term) -> list[Slot]:
-        """The steps to the pseudo-acceleration, which comes last. Each has the shape of `period` or `damping`."""
+        """Returns the steps to the pseudo-acceleration, which comes last.
+
+        Each has the shape of `period` or `damping`.
+        """
         raise NotImplementedError
 
     def deviations(self, period: Term, damping: Term) -> list[Slot] | None:
-        """The same for the standard deviation of the ordinate, where the spectrum has one."""
+        """Returns the steps to the standard deviation of the ordinate, where the spectrum has one."""
         return None
 
     def ground_displacement(self) -> Step | None:
-        """The peak displacement of the ground, where the spectrum's own code gives one."""
+        """Returns the peak displacement of the ground, where the spectrum's own code gives one."""
         return None
 
     def note_fixed_damping(self, damping: Term, remark: str = "its ordinates are not adjusted") -> None:
-        """For a spectrum that is defined at 5 % only."""
+        """Warns if a spectrum that is defined only at 5 % is used at another damping."""
         other = damping.peek[np.abs(damping.peek - _USUAL_DAMPING) > 1e-9]
         if other.size:
             journal.warn(
@@ -70,7 +73,7 @@ class Spectrum(Thing):
         return ordinates.peek
 
     def curve_periods(self, longest: float) -> Floats:
-        """Periods that draw the spectrum well, reaching to about `longest`."""
+        """Returns periods that draw the spectrum well, reaching to about `longest`."""
         return even_periods(longest, *self.knots())
 
     def knots(self) -> Sequence[float]:
@@ -86,7 +89,7 @@ class Spectrum(Thing):
 
 
 def even_periods(longest: float, *corners: float) -> Floats:
-    """Closer together at short periods, where spectra change fast."""
+    """Returns periods that lie closer together at the short end, where spectra change fast."""
     periods = np.round(longest * np.linspace(0, 1, 41) ** 1.5, 4)
     return np.unique([*periods, *(corner for corner in corners if corner <= longest)])
 
@@ -124,7 +127,7 @@ class FunctionSpectrum(Spectrum):
 
 
 class SpectrumArgument(Of):
-    """A spectrum, or a function that is one."""
+    """Accepts a spectrum, or a function that serves as one."""
 
     def convert(self, value: Value, spelling: str, name: str = "") -> Spectrum:
         return FunctionSpectrum(value) if isinstance(value, Function) else super().convert(value, spelling)
@@ -136,7 +139,7 @@ OscillatorDamping = Annotated[Real, damping_ratio("The oscillator's damping rati
 
 
 def paired(period: Term, damping: Term) -> Term:
-    """The periods, with one for each of a list of damping ratios."""
+    """Returns the periods, with one for each of a list of damping ratios."""
     if period.ndim and damping.ndim and len(period) != len(damping):
         cause = f"there are {len(period)} periods but {len(damping)} damping ratios"
         raise InputError(cause, "Give one damping ratio, or one for each period.", argument="damping")

@@ -171,7 +171,7 @@ def tabulated(
 
 
 def _curve_names(names: list[str], damping: float | None) -> dict[float, str]:
-    """The column of ordinates for each damping ratio."""
+    """Returns the column of ordinates for each damping ratio."""
     headed = [(float(found[1].replace(",", ".")) / 100, name) for name in names if (found := _PERCENTAGE.search(name))]
     if len(dict(headed)) < len(headed):
         raise InputError("two columns are for the same damping", "Remove one of them.", argument="table")

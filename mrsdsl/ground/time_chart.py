@@ -12,7 +12,7 @@ _STRETCHES = 250
 
 
 def time_series(name: str, times: Floats, values: Floats, unit: Unit, *, dashed: bool = False) -> Series:
-    """The highest and the lowest point of each stretch, so that no peak is lost."""
+    """Returns a series of the highest and the lowest point of each stretch, so that no peak is lost."""
     stretches = np.array_split(np.arange(len(values)), min(len(values), _STRETCHES))
     kept = np.unique([points[find(values[points])] for points in stretches for find in (np.argmin, np.argmax)])
     drawn = Solved(name, values[kept], unit, "The extremes of each short stretch")

@@ -54,7 +54,7 @@ class Model:
         return result.term
 
     def _traced(self) -> Term | None:
-        """None if the formula holds only for the values that it was traced on."""
+        """Returns the function's formula, or None if that holds only for the values that it was traced on."""
         book = journal.current()
         aside = book.aside()
         try:
@@ -69,7 +69,10 @@ class Model:
         return formula
 
     def at(self, form: str, rate: Term, **others: Term) -> Term:
-        """`rate` is a period or an omega, as `form` says. The others are single values, or have its shape."""
+        """Returns the function's values. `rate` is a period or an omega, as `form` says.
+
+        The other arguments are single values, or have the shape of `rate`.
+        """
         given = {r: spread(convert_rate(rate, form, r) if r in _RATES else others[r], rate.shape) for r in self._probes}
         if self.formula is not None:
             return substituted(self.formula, {self._probes[role]: term for role, term in given.items()})

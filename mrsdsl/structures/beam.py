@@ -107,7 +107,7 @@ class Deck(Structure):
 
 
 def _stations(site: Site, supports: Sequence[Support]) -> Floats:
-    """The supports' own x, where they lie along that axis in rising order; else the distance run from the first."""
+    """Returns the supports' own x if they lie along that axis, and otherwise the distance run from the first."""
     if all(support.coordinates for support in supports):
         points = np.array([support.position for support in supports])
         if not np.ptp(points[:, 1:], axis=0).any():
@@ -124,7 +124,8 @@ def _stations(site: Site, supports: Sequence[Support]) -> Floats:
 
 def _by_span(values: Floats | float, spans: int, argument: str) -> Floats:
     if np.ndim(values) and np.size(values) != spans:
-        cause = f"'{argument}' has {np.size(values)} entries, but the beam has {spans} span{'s' * (spans > 1)}"
+        noun = "spans" if spans > 1 else "span"
+        cause = f"'{argument}' has {np.size(values)} entries, but the beam has {spans} {noun}"
         raise InputError(cause, "Give one value, or one for each span.", argument=argument)
     return np.full(spans, values, dtype=float)
 

@@ -17,7 +17,7 @@ _OBLIQUE = np.array([[1.0, 0.0], [0.45, 0.35], [0.0, 1.0]])
 
 
 def _walks(ends: Indices) -> list[list[int]]:
-    """For each connected piece, one line that goes along every element, and back where it must."""
+    """Returns one line for each connected piece, which goes along every element, and back where it must."""
     ahead: dict[int, set[int]] = {}
     for start, end in ends.tolist():
         ahead.setdefault(start, set()).add(end)

@@ -28,13 +28,13 @@ def plain(heading: str) -> str:
 
 
 def first_column(table: DataTable, usual: Collection[str]) -> str | None:
-    """Whatever its letter case and spaces; the earlier of the usual names wins."""
+    """Finds a column by a usual name, whatever its letter case and spaces. The earlier of the names wins."""
     by_plain = {plain(name): name for name in table.columns}
     return next((by_plain[name] for name in usual if name in by_plain), None)
 
 
 def texts(table: DataTable, name: str | None) -> Labels:
-    """A column as labels, with "" for an empty entry or an absent column."""
+    """Returns a column as labels, with "" for an empty entry or an absent column."""
     column = table.columns[name] if name else (None,) * len(table.row_places)
     return np.array(
         labels(table, name or "")
@@ -53,7 +53,10 @@ def unit_of(table: DataTable, name: str) -> Unit:
 
 
 class Export:
-    """`modes` are the labels of the structure's modes, and `case` the name of their case if that is known."""
+    """Reads an exported table.
+
+    `modes` are the labels of the structure's modes, and `case` names their case if known.
+    """
 
     def __init__(self, table: DataTable, modes: list[str], case: str) -> None:
         self.table, self.modes = table, modes
@@ -68,13 +71,14 @@ class Export:
             (steps != "") & np.isin(kinds, ("", "mode")) & ((self.cases == case) | (self.cases == "") | (not case))
         )
         if len(found := sorted(set(self.cases[is_modal].tolist()))) != 1:
-            cause = f"{table.name} must hold one modal case{f' named {case}' * bool(case)}, but has {len(found)}"
+            wanted = f"one modal case named {case}" if case else "one modal case"
+            cause = f"{table.name} must hold {wanted}, but has {len(found)}"
             raise InputError(cause, "Export the modal case, mode by mode, and no other with steps.")
         position = {label: at for at, label in enumerate(modes)}
         self._mode = np.where(is_modal, [position.get(step, -1) for step in steps.tolist()], -1)
 
     def by_mode(self, places: Labels, values: Floats) -> tuple[list[str], Floats]:
-        """The distinct places, and (places, modes)."""
+        """Returns the distinct places, and the values arranged as (places, modes)."""
         rows = np.flatnonzero(self._mode >= 0)
         names = list(dict.fromkeys(places[rows].tolist())) or ["any place"]
         return names, self._spread(names, places, rows, self._mode[rows], [f"mode {m}" for m in self.modes], values)
@@ -105,7 +109,7 @@ class Export:
 
 
 def _owners(site: Site, joints: Value | None, known: list[str]) -> dict[str, str]:
-    """The support of each joint."""
+    """Returns the support of each joint."""
     if joints is None:
         return {support.name: support.name for support in site.supports if support.name in known}
     if not isinstance(joints, Map):
@@ -125,7 +129,7 @@ def _owners(site: Site, joints: Value | None, known: list[str]) -> dict[str, str
 
 
 def modal_reactions(site: Site, export: Export, joints: Value | None) -> tuple[list[SupportDof], Floats, Unit]:
-    """(modes, freedoms), summed over the joints of each support; and the unit of the table's forces."""
+    """Returns the supports' degrees of freedom, their reactions (modes, DOFs) summed over the joints, and the unit."""
     table = export.table
     heading = first_column(table, _JOINT_NAMES)
     forces = {axis: name for axis, usual in _FORCE_NAMES.items() if (name := first_column(table, usual))}

@@ -27,7 +27,7 @@ _Structure = Annotated[Structure, Of(Structure, "The structure")]
 
 
 def _entries(structure: Structure, given: Value, argument: str) -> list[Value]:
-    """Of a map by support, in the order of the structure's freedoms."""
+    """Returns the entries of a map by support, in the order of the structure's `support_dofs`."""
     known = [dof.label for dof in structure.support_dofs]
     if not isinstance(given, Map):
         cure = f"Write {argument} = {{{''.join(known[:1])}: ..., ...}}, or {argument} = 0 if it has no such part."
@@ -65,7 +65,7 @@ def _times_length(per_length: Unit) -> Unit:
 
 
 def _matrix(table: DataTable, names: list[str], given: Unit | None) -> tuple[Term, Unit]:
-    """These columns side by side. One with no unit in its header takes the one given."""
+    """Returns these columns side by side. One with no unit in its header takes the unit given."""
     terms = []
     for name in names:
         column = gathered(table.attribute(name))

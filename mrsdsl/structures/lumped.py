@@ -69,8 +69,8 @@ class Network(Structure):
             )
             of_motion, of_rate = (values[rows, None] * model.incidence[rows] for values in factors)
         shown = unit("kN") if quantity in ("force", "reaction") else METRE
-        summary = quantity if is_list else f"{quantity} of {names[0]}"
-        response = solved_response(self, model.solved.influence(of_motion), shown, summary, tuple(names) * is_list)
+        summary, places = (quantity, tuple(names)) if is_list else (f"{quantity} of {names[0]}", ())
+        response = solved_response(self, model.solved.influence(of_motion), shown, summary, places)
         if not of_rate.any():
             return response
         rates, row = model.solved.influence(of_rate), slice(None) if is_list else 0

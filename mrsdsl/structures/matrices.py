@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 
 class MatrixModel(SparseStructure):
-    """Every freedom is held as a length, so a rotation is its value times the unit of length."""
+    """Every degree of freedom is stored as a length, so a rotation is its value times the unit of length."""
 
     noun = "a structure from matrices"
     responses: ClassVar = {"displacement": ("at", "direction"), "reaction": ("support", "direction")}

@@ -1,4 +1,4 @@
-"""Which freedoms of imported matrices belong to which support."""
+"""Finds which degrees of freedom of imported matrices belong to which support."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ def _entries(given: Value, example: str) -> Iterator[tuple[str, Value]]:
 
 
 class Numbering:
-    """`along` holds the freedoms that translate in each direction, where that is known."""
+    """Names the rows of the matrices. `along` holds those that translate in each direction, where that is known."""
 
     def __init__(self, size: int, equations: str | None, directions: Value | None) -> None:
         self.size, self.joints, self.along = size, dict[str, list[int]](), dict[str, Indices]()
@@ -69,7 +69,7 @@ class Numbering:
 
 @dataclass(frozen=True, eq=False)
 class Held:
-    """Matrices that hold the supports' freedoms. `driven` has a column for each of `freedoms`."""
+    """These matrices include the supports' degrees of freedom. `driven` has a column for each of `support_dofs`."""
 
     stiffness: Sparse
     mass: Sparse
@@ -91,7 +91,7 @@ def holding(
 
 
 def _named(site: Site, stiffness: Sparse, mass: Sparse, numbering: Numbering, supports: Value | None) -> Held:
-    """A freedom given under a rotation, as in A.rx, is held and not driven."""
+    """Holds the rows that `supports` names. One given under a rotation, as in A.rx, is held and not driven."""
     mask, moved = np.zeros(numbering.size, dtype=bool), {}
     for key, numbers in () if supports is None else _entries(supports, "{A.x: [1, 7], A.rz: 6}"):
         (name, _, axis), rows = key.partition("."), numbering.numbered(numbers, key)

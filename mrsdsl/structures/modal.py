@@ -36,7 +36,7 @@ class DeclaredModes(Structure):
 
 
 def _support_dofs(site: Site, table: DataTable) -> list[SupportDof]:
-    """Those that have a column, by direction and then in the order declared."""
+    """Returns the support degrees of freedom that have a column, by direction and then in the order declared."""
     possible = [SupportDof(support, direction) for direction in ("", *DIRECTIONS) for support in site.supports]
     found = [dof for dof in possible if dof.label in table.columns]
     if len({bool(dof.direction) for dof in found}) > 1:
@@ -78,7 +78,8 @@ def _modal_masses(table: DataTable, name: str | None, given: Quantity | None, *,
             raise InputError(
                 f"there are {len(term)} modal masses for {len(table.row_places)} modes", "Give one, or one for each."
             )
-    return Step("M", spread(term, (len(table.row_places),)), KILOGRAM, "Modal mass" + ", over 1 m²" * of_lengths)
+    meaning = "Modal mass, over 1 m²" if of_lengths else "Modal mass"
+    return Step("M", spread(term, (len(table.row_places),)), KILOGRAM, meaning)
 
 
 def _mode_labels(table: DataTable) -> tuple[list[str], str]:
@@ -137,7 +138,7 @@ def modal(
         if (each := _modal_masses(modes, mass_name, modal_mass, of_lengths=bool(exported))) is None:
             cure = "For mass-normalised modes add modal_mass = 1 kN*m*s^2, in the units that the program normalised in."
             raise InputError("the reactions need the modal masses", cure)
-        equation = f"the sum over its joints in {reactions.name}" + ", over 1 m" * bool(exported)
+        equation = f"the sum over its joints in {reactions.name}" + (", over 1 m" if exported else "")
         summed = Solved("R", forces, _STIFFNESS, "Force of support i in mode k", equation=equation, axes="ki")
         gamma = Step("Γ", participation(summed, omega[:, None], each[:, None]), PLAIN, _GAMMA, axes="ki")
     if (damping is None) == (damping_name is None):

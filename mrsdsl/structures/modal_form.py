@@ -24,7 +24,7 @@ MOST_MODES = 2000
 
 @dataclass(frozen=True)
 class SupportDof:
-    """One support's movement in one direction. The direction is "" in a structure that has only one."""
+    """A support's degree of freedom is its movement in one direction, which is "" if the structure has only one."""
 
     support: Support
     direction: str = ""
@@ -43,10 +43,10 @@ class Masses(NamedTuple):
 
 
 class ModalForm(Thing):
-    """All that a response or a method needs to know of a structure."""
+    """The modal form is all that a response or a method needs to know of a structure."""
 
     kind = "structure"
-    # Of a structure with dashpots: φ_kᵀ·C·φ_l/M_k and φ_kᵀ·C·r_i/M_k. `damping` holds the diagonal's share.
+    # With dashpots, these are φ_kᵀ·C·φ_l/M_k and φ_kᵀ·C·r_i/M_k. `damping` holds the diagonal's share.
     dashpots: tuple[Floats, Floats] | None = None
 
     def __init__(
@@ -58,14 +58,16 @@ class ModalForm(Thing):
         damping: Damping | None,
         masses: Masses | None,
     ) -> None:
-        """`participation` has a column for each freedom."""
+        """`participation` has a column for each of `support_dofs`."""
         if len(omega) > MOST_MODES:
             raise InputError(f"a structure has at most {MOST_MODES:,} modes", "Keep fewer.", argument="modes")
         self.site = site
         self.support_dofs = tuple(support_dofs)
         self.omega = omega
         self.participation = participation
-        self.damping: Slot = damping.ratios(omega) if damping else Solved("ζ", np.zeros(len(omega)), PERCENT, "No damping")
+        self.damping: Slot = (
+            damping.ratios(omega) if damping else Solved("ζ", np.zeros(len(omega)), PERCENT, "No damping")
+        )
         self.modal_damping = self.damping  # without that of any dashpots
         self.masses = masses
         modes = [f"mode {k + 1}" for k in range(len(omega))]
@@ -104,7 +106,7 @@ class ModalForm(Thing):
 
     @property
     def is_underdamped(self) -> bool:
-        """Every mode's damping is between 0 and 100 %, as a spectrum method needs."""
+        """Says whether every mode's damping is between 0 and 100 %, as a spectrum method needs."""
         ratios = self.damping.value
         return bool(((ratios > 0) & (ratios < 1)).all())
 
@@ -156,18 +158,18 @@ class ModalForm(Thing):
 
 
 def columns_of(site: Site, support_dofs: Sequence[SupportDof], direction: str) -> list[int]:
-    """The positions of the freedoms in one direction, with the supports in the order declared."""
+    """Returns the positions of the degrees of freedom in one direction, with the supports in the order declared."""
     found = [at for at, dof in enumerate(support_dofs) if dof.direction == direction]
     return sorted(found, key=lambda at: site.supports.index(support_dofs[at].support))
 
 
 def by_direction(values: Mapping[str, Value]) -> Value:
-    """The one value, or a map where there are several directions."""
+    """Returns the one value, or a map where there are several directions."""
     return Map(values) if len(values) > 1 else next(iter(values.values()))
 
 
 def solved_modes(modes: Modes) -> tuple[Slot, Slot, Masses]:
-    """ω, Γ and the masses of an eigen-solution."""
+    """Returns the slots for ω, Γ and the masses of an eigen-solution."""
     if not (np.isfinite(modes.participation).all() and (modes.omega > 0).all() and np.isfinite(modes.omega).all()):
         raise ArithmeticError
     gamma = "φ_kᵀ(M·r_i + M_sb·e_i)/M_k, with r_i the static shape for a unit movement of support i"

@@ -26,7 +26,10 @@ _ROUND_OFF = 1e-11
 
 @dataclass(eq=False)
 class Response(Thing):
-    """Modes, or the structure's freedoms, run along the last axis; a list of places runs along one before it."""
+    """In each term of a response, the last axis runs over the modes or over the supports' degrees of freedom.
+
+    If the response is at a list of places, those run along the axis before it.
+    """
 
     kind = "response"
     structure: ModalForm
@@ -54,7 +57,7 @@ class Response(Thing):
         return self.inertial_term
 
     def static_part(self, columns: Sequence[int], method: str) -> Term | None:
-        """a_i for these freedoms; None if they are all zero."""
+        """Returns a_i for these degrees of freedom of the supports, or None if they are all zero."""
         if self.static is None:
             cure = "Give it to from_modes as static = {A: ..., B: ...}, or as static = 0 if it has none."
             raise InputError(f"{method} needs the pseudo-static part of {self.name}, which is not known", cure)
@@ -66,11 +69,13 @@ class Response(Thing):
 
     @property
     def has_static_part(self) -> bool:
-        """This is also true where the part is not known. It decides only which warnings and comparisons are shown."""
+        """Says whether there is, or may be, a pseudo-static part. It only picks the warnings and comparisons shown."""
         return self.static_term is None or bool(self.static_term.peek.any())
 
     def table_of(self, title: str, slots: Sequence[Slot]) -> Block:
-        """Figures of this response: a row for each, or a column for each if it is at a list of places."""
+        """Returns a block of this response's figures: a row for each, or a column for each if it is at a list of
+        places.
+        """
         if self.labels:
             return Table(title, [Column("Place", self.labels), *map(column, slots)])
         return Figures(title, slots)
@@ -151,7 +156,7 @@ def per_metre(shown: Unit) -> Unit:
 def solved_response(
     structure: ModalForm, influence: Influence, shown: Unit, summary: str, labels: tuple[str, ...] = ()
 ) -> Response:
-    """With no labels, the influence is that of a single place."""
+    """Returns the response with this influence. With no labels, the influence is that of a single place."""
     rows, first = (slice(None), "p") if labels else (0, "")
     each = per_metre(shown)
     modal = Solved(

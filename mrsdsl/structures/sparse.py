@@ -60,7 +60,7 @@ class SparseStructure(Structure):
             return AXES.index(Words("", options).convert(where["direction"], "direction"))
 
     def supports_in(self, given: Value, direction: str) -> tuple[list[str], list[int], bool]:
-        """As `picked` gives them, with their positions among the freedoms."""
+        """Returns the supports' names, their positions in `support_dofs`, and whether a list was given."""
         with about("support"):
             supports = Of(Support, "", count="one or list").convert(given, "support")
         positions = [position_of(self, support, "support", direction) for support in supports]
@@ -69,6 +69,6 @@ class SparseStructure(Structure):
     def response(
         self, influence: Influence, shown: Unit, what: str, names: Sequence[str], *, is_list: bool
     ) -> Response:
-        return solved_response(
-            self, influence, shown, what if is_list else f"{what} at {names[0]}", tuple(names) * is_list
-        )
+        if is_list:
+            return solved_response(self, influence, shown, what, tuple(names))
+        return solved_response(self, influence, shown, f"{what} at {names[0]}")

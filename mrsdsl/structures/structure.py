@@ -17,7 +17,7 @@ _SHAPES_DRAWN = 4
 
 @dataclass(frozen=True)
 class Profile:
-    """A response at points along the structure, for a chart."""
+    """A profile is a response at points along the structure, for a chart."""
 
     places: Slot
     response: Response
@@ -25,18 +25,18 @@ class Profile:
 
 class Structure(ModalForm):
     noun: ClassVar[str]
-    # For each response that it has, the arguments that say where, the first being the usual one.
+    # Each response that it has is listed with the arguments that say where. The first is the usual one.
     responses: ClassVar[Mapping[str, tuple[str, ...]]] = {}
 
     def respond(self, quantity: str, where: Mapping[str, Value]) -> Response:
-        """`where` holds arguments that `responses[quantity]` lists, the first among them."""
+        """Returns a response. `where` holds arguments that `responses[quantity]` lists, always including the first."""
         raise NotImplementedError
 
     def profile(self) -> Profile | None:
         return None
 
     def shapes(self) -> Profile | None:
-        """Displacements along the structure."""
+        """Returns the displacements along the structure, if it has a line to draw them on."""
         return None
 
     def summary(self) -> str:

@@ -1,4 +1,4 @@
-"""The judge of the covariance kernel: the defining integral, summed by brute force for every [k, i, l, j].
+"""A reference solution for the covariance kernel: its defining integral, by brute force for every [k, i, l, j].
 
 It shares only `GroundField.cross_spectrum` with the kernel: no partial fractions, no ripple weights, another grid.
 """

@@ -1,4 +1,4 @@
-"""A judge for the continuous beam: cubic Hermite elements with consistent mass, sharing no code with the product."""
+"""A reference solution for the continuous beam, by Hermite elements with consistent mass and none of our code."""
 
 import numpy as np
 from scipy.linalg import eigh

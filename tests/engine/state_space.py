@@ -1,4 +1,4 @@
-"""A judge with no integral over frequency: exact covariances in the time domain, for coherent supports with delays."""
+"""A reference solution in the time domain, which gives exact covariances for coherent supports with delays."""
 
 import numpy as np
 from scipy.linalg import expm, solve_continuous_lyapunov

@@ -1,4 +1,4 @@
-"""The continuous beam against closed forms, finite elements and the laws that any beam obeys.
+"""The continuous beam is compared with closed forms, finite elements and the laws that any beam obeys.
 
 Frequencies converge as the square of the error in shapes, hence 1e-10 for them and 1e-6 for responses.
 """
@@ -43,7 +43,7 @@ def responses(beam, x):
 
 
 def assert_columns_close(actual, expected, tolerance):
-    """Each mode or load is judged against its own largest value."""
+    """Each mode or load is compared on the scale of its own largest value."""
     size = np.abs(expected).max(axis=0)
     assert_allclose(actual / size, expected / size, rtol=0, atol=tolerance)
 
@@ -154,21 +154,21 @@ def test_three_span_viaduct_frequencies():
 
 @pytest.mark.parametrize("seed", range(8))
 def test_agrees_with_finite_elements(seed):
-    """The judge's elements have βh ≤ 0.15, for an error in frequency of (βh)⁴/1440 = 4e-7. Shapes are less exact."""
+    """The reference has βh ≤ 0.15, for an error in frequency of (βh)⁴/1440 = 4e-7. Its shapes are less exact."""
     beam = random_beam(seed, 8)
     phase = np.diff(beam.stations) * (beam.modes.omega[-1] ** 2 * beam.mass / beam.stiffness) ** 0.25
-    judge = HermiteBeam(beam.stations, beam.stiffness, beam.mass, 8, np.ceil(phase / 0.15).astype(int))
-    found = responses(beam, judge.x)
-    sign = np.sign(np.sum(found["displacement"].modal * judge.modal["displacement"], axis=0))
-    scale = sign * np.sqrt(beam.modes.modal_mass / judge.modal_mass)
+    reference = HermiteBeam(beam.stations, beam.stiffness, beam.mass, 8, np.ceil(phase / 0.15).astype(int))
+    found = responses(beam, reference.x)
+    sign = np.sign(np.sum(found["displacement"].modal * reference.modal["displacement"], axis=0))
+    scale = sign * np.sqrt(beam.modes.modal_mass / reference.modal_mass)
 
-    assert_allclose(beam.modes.omega, judge.omega, rtol=1e-6)
-    assert_columns_close(beam.modes.participation.T * scale, judge.participation.T, 1e-5)
+    assert_allclose(beam.modes.omega, reference.omega, rtol=1e-6)
+    assert_columns_close(beam.modes.participation.T * scale, reference.participation.T, 1e-5)
     for name, influence in found.items():
-        assert_columns_close(influence.modal / scale, judge.modal[name], 1e-5)
-        assert_columns_close(influence.inertial, judge.inertial[name], 1e-5)
+        assert_columns_close(influence.modal / scale, reference.modal[name], 1e-5)
+        assert_columns_close(influence.inertial, reference.inertial[name], 1e-5)
         if len(beam.stations) > 2 or name == "displacement":
-            assert_columns_close(influence.static, judge.static[name], 1e-5)
+            assert_columns_close(influence.static, reference.static[name], 1e-5)
 
 
 @pytest.mark.parametrize("seed", range(12))

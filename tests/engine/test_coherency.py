@@ -1,4 +1,4 @@
-"""Each model against its published formula, written out for one pair and one frequency; to round-off."""
+"""Each model is compared, to round-off, with its published formula written out for one pair and one frequency."""
 
 from math import exp, pi, sqrt
 

@@ -1,4 +1,4 @@
-"""The kernel against closed forms, exact time-domain covariances and a brute-force integral.
+"""The kernel is compared with closed forms, exact time-domain covariances and a brute-force integral.
 
 Unless a test says otherwise, the tolerance is the kernel's own error estimate, which must itself meet the aim of 1e-5.
 """
@@ -204,7 +204,7 @@ def test_the_estimate_covers_cancellation_for_modes_far_below_the_band():
 
 
 def test_a_jump_in_coherency_is_found_without_being_declared():
-    """The judge is told of the jump, as a point of its table; the kernel is not."""
+    """The reference solution is told of the jump, as a point of its table; the kernel is not."""
     coherency = Function(lambda distance, omega: np.where(omega < 7.3, 1.0, 0.2))
     plain, told = Table((1.0, 30.0), (1.0, 1.0)), Table((1.0, 7.3, 30.0), (1.0, 1.0, 1.0))
     omega, damping = np.array([7.0]), np.array([0.05])

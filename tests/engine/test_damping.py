@@ -1,4 +1,4 @@
-"""Damping ratios against the definition ζ = c / (2mω) with c = a0 m + a1 k, to round-off."""
+"""Damping ratios are compared with the definition ζ = c / (2mω) with c = a0 m + a1 k, to round-off."""
 
 import numpy as np
 from numpy.testing import assert_allclose

@@ -1,4 +1,4 @@
-"""The cross-spectrum against its definition, E[conj(U_i) U_j]; to round-off."""
+"""The cross-spectrum is compared with its definition, E[conj(U_i) U_j], to round-off."""
 
 import numpy as np
 import pytest

@@ -1,4 +1,7 @@
-"""Against the filters' complex transfer functions and closed-form variances; tolerances are round-off or quad's own."""
+"""Densities are compared with their filters' transfer functions and with closed-form variances.
+
+Each tolerance is round-off, or that of scipy's quad.
+"""
 
 import numpy as np
 import pytest

@@ -1,4 +1,4 @@
-"""The shear building against closed forms and assembled matrices. All are exact, so tolerances allow for round-off."""
+"""The shear building is compared with closed forms and assembled matrices, which are exact but for round-off."""
 
 import numpy as np
 import pytest

@@ -1,4 +1,4 @@
-"""The ensemble's periodogram against the declared field. Tolerances are four standard errors of the estimate."""
+"""The ensemble's periodogram is compared with the declared field, within four standard errors of the estimate."""
 
 import numpy as np
 import pytest

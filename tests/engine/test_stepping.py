@@ -1,4 +1,4 @@
-"""Oscillators and histories against scipy's lsim, on a grid 100 times finer, which is exact for the same ramps.
+"""Oscillators and histories are compared with scipy's lsim on a grid 100 times finer, which is exact for ramps.
 
 Peaks between samples are promised to 0.5 %. The fine grid itself misses a crest by under 0.1 % here.
 """
@@ -34,7 +34,7 @@ def test_sine_and_cosine_peaks(period, damping):
 
 @pytest.mark.parametrize("part", [duhamel.SINE, duhamel.COSINE])
 def test_no_block_that_holds_a_peak_is_passed_over(part):
-    """Against stepping through everything, on a record resampled 40 times finer."""
+    """The reference solution takes every step of a record resampled 40 times finer."""
     rng = np.random.default_rng(5)
     batch = rng.normal(size=(3, 500)).cumsum(axis=1) * np.hanning(500) + rng.normal(size=(3, 500))
     damping = rng.choice([0, 0.01, 0.05, 0.5], 120)

@@ -1,4 +1,4 @@
-"""One chain of three masses, brought in by every route, against the same chain declared with `lumped`."""
+"""A chain of three masses is imported by every route, and compared with the same chain declared with `lumped`."""
 
 from pathlib import Path
 
@@ -188,7 +188,7 @@ MATRICES = 's = matrices("k.mtx", "m.mtx", force = "kip", length = "in", modes =
         (slice(1, 4), "attached = {A: 1, B: 3}, directions = {x: range(3)}", 2),
     ],
 )
-def test_matrices_with_and_without_the_supports_freedoms(tmp_path, rows, how, middle):
+def test_matrices_with_and_without_the_supports_degrees_of_freedom(tmp_path, rows, how, middle):
     write_matrices(tmp_path, rows, INCH / KIP)
     text = f"u = msrs(s, quake)[displacement(s, {middle})].peak\nF = msrs(s, quake)[reaction(s, [A, B])].peak"
     found = values(SITE + MATRICES.replace("HOW", how) + text, tmp_path)

@@ -11,20 +11,20 @@ from mrsdsl.errors import InputError
 
 
 class Coherency(ABC):
-    """A model gives `between`; the frequency grid finds by sampling where it changes fast."""
+    """A model of coherency gives `between`. The frequency grid finds by sampling where it changes fast."""
 
     @abstractmethod
     def between(self, distance: Floats, steps: Indices, omega: Floats) -> Floats | float:
-        """The value for p pairs of different supports, as anything that broadcasts to (w, p).
+        """Returns the coherency of p pairs of different supports, as anything that broadcasts to (w, p).
 
         `distance` and `steps`, how far apart the two are in declared order, are (p,); `omega` is (w, 1).
         """
 
     def check(self, supports: int) -> None:  # noqa: B027 - most models suit any number of supports
-        """Refuse a number of supports that cannot move in this way."""
+        """Refuses a number of supports that cannot move in this way."""
 
     def of_pairs(self, distances: Floats, first: Indices, second: Indices, omega: Floats) -> Floats:
-        """(w, p): the value between supports first[p] and second[p], which is 1 where they are the same."""
+        """Returns the coherency (w, p) between supports first[p] and second[p]. It is 1 where they are the same."""
         self.check(len(distances))
         values = np.empty((len(omega), len(first)))
         values[:] = self.between(distances[first, second], np.abs(second - first), omega[:, None])
@@ -32,7 +32,7 @@ class Coherency(ABC):
         return values
 
     def modulus(self, distances: Floats, omega: Floats) -> Floats:
-        """(w, n, n), for distances (n, n) between the supports in declared order."""
+        """Returns the coherency matrices (w, n, n), for distances (n, n) between the supports in declared order."""
         first, second = np.indices(distances.shape).reshape(2, -1)
         return self.of_pairs(distances, first, second, omega).reshape(len(omega), *distances.shape)
 
@@ -79,7 +79,7 @@ class Constant(Coherency):
 
 @dataclass(frozen=True)
 class LohYeh(Coherency):
-    """Loh and Yeh 1988."""
+    """The coherency decays exponentially with frequency and distance (Loh and Yeh 1988)."""
 
     alpha: float
     velocity: float
@@ -94,7 +94,10 @@ class LohYeh(Coherency):
 
 @dataclass(frozen=True)
 class HarichandranVanmarcke(Coherency):
-    """Harichandran and Vanmarcke 1986, with k in m and f0 in Hz. Wang 1988, 2-3, shows a minus under the root."""
+    """The coherency is a sum of two exponential decays (Harichandran and Vanmarcke 1986).
+
+    k is in m and f0 in Hz. Wang 1988, 2-3, shows a minus under the root.
+    """
 
     a: float = 0.736
     alpha: float = 0.147
@@ -119,7 +122,7 @@ class HarichandranVanmarcke(Coherency):
 
 @dataclass(frozen=True)
 class LucoWong(Coherency):
-    """Luco and Wong 1986."""
+    """The coherency decays with the square of frequency times distance (Luco and Wong 1986)."""
 
     alpha: float
     shear_velocity: float
@@ -134,7 +137,7 @@ class LucoWong(Coherency):
 
 @dataclass(frozen=True)
 class Abrahamson(Coherency):
-    """The plane-wave coherency of Abrahamson 2007 (EPRI 1015110), fitted to separations of up to 150 m."""
+    """This is the plane-wave coherency of Abrahamson 2007 (EPRI 1015110), fitted to separations of up to 150 m."""
 
     on_rock: bool
     is_vertical: bool
@@ -152,7 +155,7 @@ class Abrahamson(Coherency):
         return ((1 + (x / corner) ** slope) * (1 + (x / cut_off) ** steepness)) ** -0.5
 
     def _constants(self, distance: Floats) -> tuple[Floats, Floats | float, Floats | float, float]:
-        """fc, n1, a2 and n2."""
+        """Returns Abrahamson's fc, n1, a2 and n2."""
         log = np.log(distance + 1)
         square = (log - 3.6) ** 2
         if self.on_rock and self.is_vertical:

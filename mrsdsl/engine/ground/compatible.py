@@ -17,7 +17,7 @@ def frequencies(lowest: float, highest: float) -> Floats:
 
 
 def compatible(omega: Floats, target: Floats, damping: float, duration: float) -> Tabulated:
-    """From pseudo-accelerations at rising frequencies, in equal ratios."""
+    """Returns the density that gives the `target` pseudo-accelerations. `omega` must rise in equal ratios."""
     density = _first_estimate(omega, target, damping, duration)
     # A density of zero could never be scaled up again.
     density = np.maximum(density, 1e-6 * density.max() * np.minimum(1, (omega[density.argmax()] / omega) ** 2))
@@ -28,18 +28,18 @@ def compatible(omega: Floats, target: Floats, damping: float, duration: float) -
 
 
 def spectrum_of(psd: Tabulated, omega: Floats, damping: float, duration: float) -> Floats:
-    """The mean peak pseudo-acceleration of oscillators under it."""
+    """Returns the mean peak pseudo-acceleration of oscillators under this density."""
     return _Response(omega, psd, damping, duration).of(psd)
 
 
 def _table(omega: Floats, density: Floats) -> Tabulated:
-    """It falls to zero one step beyond each end."""
+    """Returns the density as a table that falls to zero one step beyond each end."""
     ratio = omega[1] / omega[0]
     return Tabulated(np.concatenate([[omega[0] / ratio], omega, [omega[-1] * ratio]]), np.pad(density, 1))
 
 
 def _first_estimate(omega: Floats, target: Floats, damping: float, duration: float) -> Floats:
-    """Cacciola, Colajanni and Muscolino 2004, halved to be two-sided."""
+    """Returns the density of Cacciola, Colajanni and Muscolino 2004, halved to be two-sided."""
     variance = (target / peak_factors.mean_peak(1.0, peak_factors.reduced_level(omega / np.pi * duration))) ** 2
     steps, one_sided, area = np.gradient(omega), np.zeros_like(omega), 0.0
     for n, at in enumerate(omega):

@@ -9,17 +9,20 @@ ASCE_TABLE_END = 10.0  # seconds
 
 
 def three_point(period: Real, start: Real, sds: Real, sd1: Real, t0: Real, ts: Real) -> Real:
-    """AASHTO LRFD, 3.10.4.2; and ASCE 7-16, 11.4.6 up to T_L, with start = 0.4·S_DS. `sd1` is S_D1 times 1 s."""
+    """Returns Sa of AASHTO LRFD, 3.10.4.2. `sd1` is S_D1 times 1 s.
+
+    With start = 0.4·S_DS, it is also Sa of ASCE 7-16, 11.4.6, up to T_L.
+    """
     return np.where(period < t0, start + (sds - start) * period / t0, np.where(period <= ts, sds, sd1 / period))
 
 
 def long_period_share(period: Real, tl: Real) -> Real:
-    """What turns 1/T into T_L/T² past T_L."""
+    """Returns the factor that turns 1/T into T_L/T² past T_L."""
     return tl / np.maximum(period, tl)
 
 
 def beyond_table(period: Real, end: Real, tl: Real) -> Real:
-    """ASCE 7-22, 11.4.5.1: the factor on the ordinate at 10 s."""
+    """Returns the factor on the ordinate at 10 s for longer periods (ASCE 7-22, 11.4.5.1)."""
     return np.where(period <= end, 1, end / period * long_period_share(period, tl))
 
 
@@ -33,7 +36,10 @@ RG_GROUND_DISPLACEMENT = 36 * 0.0254  # for 1 g
 
 
 def through_corners(period: Real, corners: Real, ordinates: list[Real]) -> Real:
-    """Straight on logarithmic axes between four corner periods; flat before them, and of one displacement after."""
+    """Interpolates on logarithmic axes between four corner periods.
+
+    The acceleration is constant before them, and the displacement is constant after them.
+    """
     lines = [log_log(period, corners[k], corners[k + 1], ordinates[k], ordinates[k + 1]) for k in range(3)]
     beyond = np.where(period <= corners[3], lines[2], ordinates[3] * (corners[3] / period) ** 2)
     rising = np.where(period <= corners[0], ordinates[0], lines[0])
@@ -45,6 +51,6 @@ IS_SHAPES = {"I": (0.40, 1.00, 0.25), "II": (0.55, 1.36, 0.34), "III": (0.67, 1.
 
 
 def indian_shape(period: Real, corner: Real, numerator: Real, tail: Real) -> Real:
-    """Sa/g of the response spectrum method."""
+    """Returns Sa/g for the response spectrum method of IS 1893."""
     falling = np.where(period <= 4, numerator / period, tail)
     return np.where(period < 0.1, 1 + 15 * period, np.where(period <= corner, 2.5, falling))

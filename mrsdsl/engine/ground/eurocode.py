@@ -41,27 +41,27 @@ LONGEST_PERIOD = 4.0
 
 
 def damping_correction(damping: Real) -> Real:
-    """η of (3.6)."""
+    """Returns the damping correction η of (3.6)."""
     return np.maximum(np.sqrt(10 / (5 + 100 * damping)), 0.55)
 
 
 def decay(period: Real, tc: Real, td: Real) -> Real:
-    """The share of the plateau that is left at a period past T_B: 1, then T_C/T, then T_C·T_D/T² (3.3 to 3.5)."""
+    """Returns the share of the plateau that is left past T_B: 1, then T_C/T, then T_C·T_D/T² (3.3 to 3.5)."""
     return np.where(period <= tc, 1, np.where(period <= td, tc / period, tc * td / period**2))
 
 
 def elastic(period: Real, peak: Real, plateau: Real, tb: Real, left: Real) -> Real:
-    """(3.2) to (3.5), for a ground acceleration `peak` = a_g·S, `plateau` = 2.5·η, and `left` from `decay`."""
+    """Returns the elastic ordinate, (3.2) to (3.5). `peak` is a_g·S, `plateau` is 2.5·η, and `left` is from `decay`."""
     return peak * np.where(period < tb, 1 + period / tb * (plateau - 1), plateau * left)
 
 
 def ground_displacement(peak: Real, tc: Real, td: Real) -> Real:
-    """d_g of (3.12)."""
+    """Returns the design ground displacement d_g of (3.12)."""
     return 0.025 * peak * tc * td
 
 
 def design(period: Real, peak: Real, plateau: Real, tb: Real, left: Real) -> Real:
-    """(3.13) to (3.16) without their lower bound, for `plateau` = 2.5/q."""
+    """Returns the design ordinate, (3.13) to (3.16), without its lower bound. `plateau` is 2.5/q."""
     return peak * np.where(period < tb, (2 + period / tb * (3 * plateau - 2)) / 3, plateau * left)
 
 
@@ -71,20 +71,20 @@ def bounded(period: Real, ordinate: Real, tc: Real, lowest: Real) -> Real:
 
 
 def long_period_displacement(period: Real, dg: Real, plateau: Real, te: Real, tf: Real) -> Real:
-    """Annex A, (A.1) and (A.2), past T_E."""
+    """Returns the spectral displacement past T_E, by (A.1) and (A.2) of Annex A."""
     return dg * (plateau + (1 - plateau) * (np.minimum(period, tf) - te) / (tf - te))
 
 
 def ground_strain(dg: Real, lg: Real) -> Real:
-    """ε_r of EN 1998-2:2005, 3.3."""
+    """Returns the ground strain ε_r of EN 1998-2:2005, 3.3."""
     return np.sqrt(2 * dg**2) / lg
 
 
 def set_a(distance: Real, strain: Real, dg: Real) -> Real:
-    """EN 1998-2:2005, 3.3: at this distance from an end support."""
+    """Returns the displacement of set A at this distance from an end support (EN 1998-2:2005, 3.3)."""
     return np.minimum(strain * distance, np.sqrt(2 * dg**2))
 
 
 def set_b(sign: Real, beta: Real, strain: Real, mean_span: Real) -> Real:
-    """EN 1998-2:2005, 3.3: with a sign that alternates from support to support."""
+    """Returns the displacement of set B, whose sign alternates from support to support (EN 1998-2:2005, 3.3)."""
     return sign * beta * strain * mean_span / 2

@@ -14,12 +14,15 @@ from mrsdsl.errors import InputError
 def cross_density(
     density_i: Real, density_j: Real, modulus: Real, omega: Real, arrival_i: Real, arrival_j: Real
 ) -> Real:
-    """S_ij = E[conj(U_i) U_j]: the support that the wave reaches later lags."""
+    """Returns S_ij = E[conj(U_i) U_j]. The support that the wave reaches later lags."""
     return np.sqrt(density_i * density_j) * modulus * np.exp(-1j * omega * (arrival_j - arrival_i))
 
 
 def arrival_times(positions: Floats, velocity: float, azimuth: float) -> Floats:
-    """When a plane wave, travelling at `azimuth` from +x toward +y, reaches positions (n, 3). The earliest is 0."""
+    """Returns the times at which a plane wave reaches positions (n, 3). The earliest is 0.
+
+    The wave travels at `azimuth` from +x toward +y.
+    """
     if not velocity > 0:
         raise InputError(
             f"the wave velocity is {velocity:g} m/s",
@@ -34,7 +37,7 @@ def arrival_times(positions: Floats, velocity: float, azimuth: float) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class GroundField:
-    """One density and one arrival time for each of n supports, and the distances (n, n) between them."""
+    """A field has a density and an arrival time for each of n supports, and the distances (n, n) between them."""
 
     psds: tuple[Psd, ...]
     coherency: Coherency
@@ -59,23 +62,24 @@ class GroundField:
         self.coherency.check(count)
 
     def densities(self, omega: Floats) -> Floats:
-        """(w, n): each support's own density."""
+        """Returns each support's own density, (w, n)."""
         return self._by_support(lambda psd: psd.density(omega))
 
     def amplitudes(self, omega: Floats) -> Complexes:
-        """(w, n): √S_i with the phase of its delay and its site. S_ij is conj(a_i)·a_j times the coherency."""
+        """Returns a_i, (w, n): √S_i with the phase of its delay and site. S_ij is conj(a_i)·a_j times the coherency."""
         phase = -omega[:, None] * self.arrivals
         if self.site_phase:
             phase += self._by_support(lambda psd: psd.site_phase(omega))
         return np.sqrt(self.densities(omega)) * np.exp(1j * phase)
 
     def cross_spectrum(self, omega: Floats) -> Complexes:
-        """(w, n, n), Hermitian at each frequency."""
+        """Returns the matrices S_ij, (w, n, n), which are Hermitian at each frequency."""
         first, second = np.indices(self.distances.shape).reshape(2, -1)
         return self.of_pairs(first, second, omega, omega).reshape(len(omega), *self.distances.shape)
 
     def of_pairs(self, first: Indices, second: Indices, omega: Floats, delay_omega: Floats) -> Complexes:
-        """(*omega.shape, p): S_ij for i = first[p] and j = second[p], with the delay's phase taken at `delay_omega`.
+        """Returns S_ij, (*omega.shape, p), for i = first[p] and j = second[p]. The delay's phase is taken at
+        `delay_omega`.
 
         That broadcasts to `omega`. A quadrature that integrates the delay's ripple itself holds the phase still.
         """
@@ -96,11 +100,14 @@ class GroundField:
         return spectrum
 
     def lowest_eigenvalue(self, omega: Floats) -> float:
-        """Of the coherency matrix over these frequencies. Below zero by more than round-off, no motions have it."""
+        """Returns the lowest eigenvalue of the coherency matrix over these frequencies.
+
+        If it is below zero by more than round-off, no motions can have this coherency.
+        """
         return float(np.linalg.eigvalsh(self.coherency.modulus(self.distances, omega)).min())
 
     def _by_support(self, evaluate: Callable[[Psd], Floats]) -> Floats:
-        """Stack along a last axis, evaluating a density that supports share only once."""
+        """Stacks the supports' values along a last axis. A density that supports share is evaluated only once."""
         distinct = {id(psd): psd for psd in self.psds}
         values = {key: evaluate(psd) for key, psd in distinct.items()}
         return np.stack([values[id(psd)] for psd in self.psds], axis=-1)

@@ -42,7 +42,7 @@ class FormulaPsd(Psd):
 
     @cached_property
     def kinks(self) -> tuple[float, ...]:
-        """Its poles are not known, so these are the edges of panels that follow it."""
+        """The poles of a formula are not known, so these are the edges of panels that follow it."""
         grid = FrequencyGrid(np.geomspace(1e-2, 3e3, 60))
         highest = self.density(grid.nodes).max()
         if not highest > 0 or self.density(np.array([1e7]))[0] > 10 * highest:

@@ -16,25 +16,25 @@ class Psd(ABC):
 
     @abstractmethod
     def density(self, omega: Floats) -> Floats:
-        """The density at each omega >= 0. The variance is twice its integral over those."""
+        """Returns the density at each omega >= 0. The variance is twice its integral over those."""
 
     @property
     def finite_displacement(self) -> bool:
-        """Whether density/omega⁴ can be integrated down to zero frequency."""
+        """Says whether density/omega⁴ can be integrated down to zero frequency."""
         return False
 
     @property
     def poles(self) -> tuple[complex, ...]:
-        """Complex frequencies at which the density is infinite; one of each mirrored set is enough."""
+        """The density is infinite at these complex frequencies. One of each mirrored set is enough."""
         return ()
 
     @property
     def kinks(self) -> tuple[float, ...]:
-        """Frequencies at which the density or its slope jumps."""
+        """The density or its slope jumps at these frequencies."""
         return ()
 
     def site_phase(self, omega: Floats) -> Floats:
-        """The phase that the soil adds to the motion of the rock: negative, a lag."""
+        """Returns the phase that the soil adds to the motion of the rock. It is a lag, and so is negative."""
         raise InputError(
             "the site-response phase comes from a ground filter, and this power spectral density has none",
             "Use kanai_tajimi or clough_penzien at every support, or leave the site-response phase out.",
@@ -55,7 +55,7 @@ class WhiteNoise(Psd):
 
 @dataclass(frozen=True)
 class KanaiTajimi(Psd):
-    """White noise at the rock, filtered by a soil layer of one mode (Kanai 1957, Tajimi 1960)."""
+    """White noise at the rock is filtered by a soil layer of one mode (Kanai 1957, Tajimi 1960)."""
 
     omega: float
     damping: float
@@ -77,7 +77,7 @@ class KanaiTajimi(Psd):
 
 @dataclass(frozen=True)
 class CloughPenzien(Psd):
-    """Kanai-Tajimi with a high-pass filter, which keeps the ground displacement finite (Clough and Penzien 1975)."""
+    """A high-pass filter on Kanai-Tajimi keeps the ground displacement finite (Clough and Penzien 1975)."""
 
     omega: float
     damping: float
@@ -108,7 +108,7 @@ class CloughPenzien(Psd):
 
 @dataclass(frozen=True, eq=False)
 class Tabulated(Psd):
-    """Linear between rising frequencies, and zero outside them."""
+    """The density is linear between rising frequencies, and zero outside them."""
 
     omega: Floats
     values: Floats
@@ -141,7 +141,7 @@ def _high_pass_gain(ratio: Real, damping: Real) -> Real:
 
 
 def _ground_phase(ratio: Floats, damping: float) -> Floats:
-    """The phase of (1 + 2iζx)/(1 - x² + 2iζx) (Der Kiureghian 1996)."""
+    """Returns the phase of (1 + 2iζx)/(1 - x² + 2iζx) (Der Kiureghian 1996)."""
     return np.arctan2(-2 * damping * ratio**3, 1 - ratio**2 + (2 * damping * ratio) ** 2)
 
 

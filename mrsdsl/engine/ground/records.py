@@ -11,7 +11,7 @@ FILTER_POLES = 4
 
 
 def squared_integral(first: Floats, second: Floats, dt: float) -> Floats:
-    """The running integral of the product of two records, by the trapezoidal rule."""
+    """Returns the running integral of the product of two records, by the trapezoidal rule."""
     product = first * second
     return np.concatenate([[0.0], np.cumsum(product[1:] + product[:-1]) * dt / 2])
 
@@ -21,14 +21,14 @@ def arias_intensity(acceleration: Floats, dt: float) -> float:
 
 
 def significant_duration(acceleration: Floats, dt: float) -> float:
-    """From 5 to 95 % of the Arias intensity (Trifunac and Brady 1975)."""
+    """Returns the time from 5 to 95 % of the Arias intensity (Trifunac and Brady 1975)."""
     built = squared_integral(acceleration, acceleration, dt)
     start, end = np.interp([0.05 * built[-1], 0.95 * built[-1]], built, dt * np.arange(len(built)))
     return float(end - start)
 
 
 def integrated(acceleration: Floats, dt: float, corner: float) -> tuple[Floats, Floats]:
-    """Velocity and displacement, through a Butterworth high-pass at `corner` Hz that runs forward and back."""
+    """Returns velocity and displacement, through a Butterworth high-pass at `corner` Hz that runs forward and back."""
     padded = len(acceleration) + min(math.ceil(3 * FILTER_POLES / corner / dt), 2**22)
     size = 1 << (padded - 1).bit_length()
     frequency = np.fft.rfftfreq(size, dt)[1:]
@@ -41,7 +41,7 @@ def integrated(acceleration: Floats, dt: float, corner: float) -> tuple[Floats, 
 
 
 def principal_axes(x: Floats, y: Floats, starts: Floats, ends: Floats) -> tuple[Floats, Floats]:
-    """Between each pair of sample numbers: the major axis from x toward y, and the directivity (Bernal, 1 and 2)."""
+    """Returns the major axis, from x toward y, and the directivity between each pair of samples (Bernal, 1 and 2)."""
     points = np.arange(len(x))
     sums = (squared_integral(*pair, 1.0) for pair in ((x, x), (y, y), (x, y)))
     xx, yy, xy = (np.interp(ends, points, each) - np.interp(starts, points, each) for each in sums)
@@ -51,7 +51,7 @@ def principal_axes(x: Floats, y: Floats, starts: Floats, ends: Floats) -> tuple[
 
 
 def coherency(x: Floats, y: Floats, dt: float, bandwidth: float) -> tuple[Floats, Complexes]:
-    """Frequencies in Hz, and E[conj(X)·Y] normalised, with the spectra smoothed by a Hamming window this wide."""
+    """Returns frequencies in Hz, and E[conj(X)·Y] normalised. A Hamming window this wide smooths the spectra."""
     size = 1 << (2 * len(x) - 1).bit_length()
     half = min(max(1, round(bandwidth * size * dt / 2)), size // 2 - 1)
     window = np.zeros(size)
@@ -66,7 +66,10 @@ def coherency(x: Floats, y: Floats, dt: float, bandwidth: float) -> tuple[Floats
 
 
 def modal_correlation(frequency: Floats, coherent: Complexes, omega: tuple[float, float], damping: float) -> float:
-    """Of one oscillator under x and another under y, for flat spectra with this coherency (Bernal, 10 and 11)."""
+    """Returns the correlation of one oscillator under x with another under y (Bernal, 10 and 11).
+
+    The two spectra are flat, and have this coherency.
+    """
     across = [natural * (1 + damping * np.sinh(np.linspace(-6, 6, 600))) for natural in omega]
     nodes = np.unique(np.concatenate([2 * np.pi * frequency, *across]).clip(0, 2 * np.pi * frequency[-1]))
     first, second = (1 / (natural**2 - nodes**2 + 2j * damping * natural * nodes) for natural in omega)

@@ -13,7 +13,7 @@ _JITTER = 1e-10
 
 @dataclass(frozen=True, eq=False)
 class Window:
-    """The envelope at each point, and the points of its flat part."""
+    """A window holds the envelope at each point, and says which points are on its flat part."""
 
     dt: float
     heights: Floats
@@ -21,13 +21,13 @@ class Window:
 
 
 def trapezoid(points: int, dt: float) -> Window:
-    """It rises over the first tenth and falls over the last."""
+    """Returns a window that rises over the first tenth and falls over the last."""
     share = np.linspace(0, 1, points)
     return _window(dt, np.minimum(1, 10 * np.minimum(share, 1 - share)))
 
 
 def rise_and_decay(points: int, dt: float, rise: float, strong_until: float, decay: float) -> Window:
-    """Yang, Sarkani and Long 1988, section 4: (t/t1)², then 1 until t2, then exp(-β(t - t2))."""
+    """Returns the window (t/t1)², then 1 until t2, then exp(-β(t - t2)) (Yang, Sarkani and Long 1988, section 4)."""
     time = dt * np.arange(points)
     return _window(dt, np.minimum(time / rise, 1) ** 2 * np.exp(-decay * np.maximum(time - strong_until, 0)))
 
@@ -51,7 +51,9 @@ class Sampler:
         self._envelope = window.heights * np.exp(1j * np.pi * np.arange(points) / points)
 
     def motions(self, numbers: range, integrals: int = 0) -> list[Floats]:
-        """Accelerations (samples, supports, points); then integrals of the stationary motion, windowed alike."""
+        """Returns the accelerations (samples, supports, points), then integrals of the stationary motion, windowed
+        alike.
+        """
         shape = self._amplitudes.shape
         turns = np.stack([np.random.default_rng([*self.key, number]).random(shape) for number in numbers], axis=-1)
         mixed = (self._factor @ np.exp(2j * np.pi * turns).view(float)).view(complex)
@@ -64,7 +66,10 @@ class Sampler:
 
 
 def _factor(coherency: Floats) -> Floats:
-    """F with F·Fᵀ the coherency, or the nearest possible one. Cholesky's is unique, so a seed means one motion."""
+    """Returns F such that F·Fᵀ is the coherency, or the nearest possible one.
+
+    Cholesky's factor is unique, so a seed means one motion.
+    """
     values, vectors = np.linalg.eigh(coherency)
     possible = (vectors * (values.clip(0) + _JITTER)[:, None, :]) @ vectors.swapaxes(1, 2)
     factor = np.linalg.cholesky(possible)

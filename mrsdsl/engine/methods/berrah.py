@@ -10,30 +10,30 @@ NO_PARTICIPATION = 1e-7
 
 
 def uniform_participation(participation: Real) -> Real:
-    """γ_k = Σ_i Γ_ki."""
+    """Returns the participation under uniform motion, γ_k = Σ_i Γ_ki."""
     return np.sum(participation, axis=-1)
 
 
 def effective_participation(participation: Real, correlation: Real) -> Real:
-    """√(Σ_ij Γ_ki Γ_kj ρ_kij): Berrah 3.2.1.72, which holds where γ_k = 0 too."""
+    """Returns √(Σ_ij Γ_ki Γ_kj ρ_kij) of Berrah 3.2.1.72, which also holds where γ_k = 0."""
     return root_quadratic(participation, correlation)
 
 
 def correction_factor(effective: Real, uniform: Real) -> Real:
-    """Berrah 3.2.1.61."""
+    """Returns the factor on a mode's spectral ordinate (Berrah 3.2.1.61)."""
     return effective / np.abs(uniform)
 
 
 def participates(amount: Real, participation: Real) -> Real:
-    """Whether a sum over the supports is more than the round-off of its terms."""
+    """Says whether a sum over the supports is more than the round-off of its terms."""
     return np.abs(amount) > NO_PARTICIPATION * np.sum(np.abs(participation), axis=-1)
 
 
 def modified_correlation(covariance: Real, effective: Real) -> Real:
-    """ε^p of Berrah 4.2.59, from C_kl = Σ_ij Γ_ki Γ_lj ρ(s_ki, s_lj)."""
+    """Returns ε^p of Berrah 4.2.59, from C_kl = Σ_ij Γ_ki Γ_lj ρ(s_ki, s_lj)."""
     return covariance / (effective[:, None] * effective[None, :])
 
 
 def duration_ratio(effective_of_rates: Real, effective: Real) -> Real:
-    """τ1/τ of Berrah 3.2.1.52: the effective participation from second moments over that from variances."""
+    """Returns τ1/τ of Berrah 3.2.1.52: the effective participation from second moments over that from variances."""
     return effective_of_rates / effective

@@ -29,11 +29,13 @@ class Problem:
     band: tuple[float, float]
 
     def drive(self, omega: Floats) -> Complexes:
-        """(w, inputs): √S_i with its phase. S_ij is conj(drive_i)·drive_j where two inputs are coherent."""
+        """Returns √S_i with its phase, (w, inputs). S_ij is conj(drive_i)·drive_j where two inputs are coherent."""
         return np.hstack([field.amplitudes(omega) for field in self.fields])
 
     def pair_terms(self, transfer: Transfer, omega: Floats) -> tuple[Floats, Floats, Floats]:
-        """Each part's density: (3, w) from the inputs alone, and (3, w, pairs) from each coherent pair; and b_i."""
+        """Returns each part's density from the inputs alone, (3, w), and from each coherent pair, (3, w, pairs); then
+        b_i.
+        """
         drive = self.drive(omega)
         static, dynamic = (part * drive for part in transfer.parts(omega))
 
@@ -49,7 +51,9 @@ class Problem:
         return np.nonzero(np.triu(self.linked, 1))
 
     def densities(self, transfer: Transfer, omega: Floats) -> tuple[Floats, Floats, Mask]:
-        """(cases, parts, w); those of the highest and the lowest response, (2, w); and the critical windows."""
+        """Returns the densities (cases, parts, w), those of the highest and lowest response (2, w), and the critical
+        windows.
+        """
         own, pairs, sizes = self.pair_terms(transfer, omega)
         raises = np.tensordot(self.weights, pairs, 1) > 0
         critical, coherent = (pairs * raises).sum(axis=-1), pairs.sum(axis=-1)

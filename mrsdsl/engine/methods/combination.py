@@ -10,7 +10,7 @@ def quadratic(x: Real, matrix: Real, y: Real) -> Real:
 
 
 def root_quadratic(x: Real, correlation: Real) -> Real:
-    """√(xᵀρx): CQC, and Berrah 4.2.41. Terms that cancel may leave a round-off below zero."""
+    """Returns √(xᵀρx), as in CQC and Berrah 4.2.41. Terms that cancel may leave a round-off below zero."""
     return np.sqrt(np.maximum(quadratic(x, correlation, x), 0))
 
 
@@ -23,7 +23,7 @@ def absolute_sum(peaks: Real) -> Real:
 
 
 def cqc_coefficient(ratio: Real, damping_i: Real, damping_j: Real) -> Real:
-    """Der Kiureghian's white-noise coefficient, with ratio = ω_j/ω_i (RG 1.92 rev. 3, C.1.1.3)."""
+    """Returns Der Kiureghian's white-noise coefficient, with ratio = ω_j/ω_i (RG 1.92 rev. 3, C.1.1.3)."""
     above = 8 * np.sqrt(damping_i * damping_j) * (damping_i + ratio * damping_j) * ratio**1.5
     below = (
         (1 - ratio**2) ** 2
@@ -34,12 +34,12 @@ def cqc_coefficient(ratio: Real, damping_i: Real, damping_j: Real) -> Real:
 
 
 def rosenblueth_damping(omega: Real, damping: Real, duration: Real) -> Real:
-    """ζ′: a short earthquake blurs a resonance as more damping would (RG 1.92 rev. 3, C.1.1.2)."""
+    """Returns ζ′. A short earthquake blurs a resonance as more damping would (RG 1.92 rev. 3, C.1.1.2)."""
     return damping + 2 / (duration * omega)
 
 
 def rosenblueth_coefficient(damped_i: Real, damped_j: Real, width_i: Real, width_j: Real) -> Real:
-    """For damped frequencies ω′, and widths ζ′·ω."""
+    """Returns Rosenblueth's correlation of two modes with damped frequencies ω′ and widths ζ′·ω."""
     return 1 / (1 + ((damped_i - damped_j) / (width_i + width_j)) ** 2)
 
 
@@ -47,12 +47,15 @@ CLOSE = 1.1
 
 
 def within_ten_percent(omega_i: Real, omega_j: Real) -> Real:
-    """1 for a pair of close modes, else 0 (RG 1.92 rev. 1, 1.2.2)."""
+    """Returns 1 for a pair of close modes, and otherwise 0 (RG 1.92 rev. 1, 1.2.2)."""
     return np.where(np.maximum(omega_i, omega_j) <= CLOSE * np.minimum(omega_i, omega_j), 1, 0)
 
 
 def groups_of_modes(omega: Floats) -> Floats:
-    """Each mode's group: from the lowest mode not yet in one, up to 1.1 times its frequency (RG 1.92 rev. 1, 1.2.1)."""
+    """Returns the number of each mode's group (RG 1.92 rev. 1, 1.2.1).
+
+    A group runs from the lowest mode that is not yet in one, up to 1.1 times its frequency.
+    """
     groups, lowest = np.zeros(len(omega)), 0.0
     for mode in np.argsort(omega):
         starts_group = omega[mode] > CLOSE * lowest * (1 + 1e-12)
@@ -62,15 +65,15 @@ def groups_of_modes(omega: Floats) -> Floats:
 
 
 def gupta_share(frequency: Real, lowest: Real, rigid: Real) -> Real:
-    """α, the part of a mode that moves with the ground (RG 1.92 rev. 3, C.1.3.1)."""
+    """Returns α, the part of a mode that moves with the ground (RG 1.92 rev. 3, C.1.3.1)."""
     return np.minimum(np.maximum(np.log(frequency / lowest) / np.log(rigid / lowest), 0), 1)
 
 
 def lindley_yow_share(frequency: Real, ordinate: Real, zero_period: Real, peak_frequency: Real) -> Real:
-    """α of RG 1.92 rev. 3, C.1.3.2."""
+    """Returns α, the part of a mode that moves with the ground, by RG 1.92 rev. 3, C.1.3.2."""
     return np.where(frequency < peak_frequency, 0, zero_period / np.maximum(ordinate, zero_period))
 
 
 def missing_mass(inertial: Real, modal: Real, flexibility: Real) -> Real:
-    """Per unit acceleration: the static response, less that of the modes kept. `flexibility` is Γ_k/ω_k²."""
+    """Returns the static response to a unit acceleration, less that of the modes kept. `flexibility` is Γ_k/ω_k²."""
     return inertial - np.vecdot(modal, flexibility)

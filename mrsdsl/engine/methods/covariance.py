@@ -18,7 +18,7 @@ _LARGEST_ERROR = 1e-3
 
 
 class Covariances:
-    """What `integrate` finds for m modes and n supports. `rate` marks the same figure for the velocities."""
+    """Holds what `integrate` finds for m modes and n supports. `rate` marks the same figure for the velocities."""
 
     def __init__(self, omega: Floats, damping: Floats, moments: SpectralMoments) -> None:
         self.error = moments.error
@@ -31,7 +31,10 @@ class Covariances:
         self._ground = moments.ground
 
     def between_modes(self, weights: Floats, other: Floats | None = None) -> Floats:
-        """(m, m): Σ_ij W_ki W'_lj ρ(s_ki, s_lj), for W = weights and W' = other, or W again; both are (m, n)."""
+        """Returns Σ_ij W_ki W'_lj ρ(s_ki, s_lj), (m, m).
+
+        W is `weights` and W' is `other`, or W again; both are (m, n).
+        """
         return self._between(self._oscillators.fractions(), self.deviation, weights, other)
 
     def rate_between_modes(self, weights: Floats, other: Floats | None = None) -> Floats:
@@ -39,16 +42,16 @@ class Covariances:
 
     @property
     def ground_deviation(self) -> Floats:
-        """(n,): the standard deviation of u_i."""
+        """These are the standard deviations of the support displacements u_i, (n,)."""
         return _normalised(self._ground_moment(-4))[0]
 
     @property
     def ground(self) -> Floats:
-        """(n, n): ρ(u_i, u_j)."""
+        """These are the correlations ρ(u_i, u_j) of the support displacements, (n, n)."""
         return _normalised(self._ground_moment(-4))[1]
 
     def ground_with_modes(self, weights: Floats) -> Floats:
-        """(n, m): Σ_j W_lj ρ(u_i, s_lj), for weights (m, n).
+        """Returns Σ_j W_lj ρ(u_i, s_lj), (n, m), for weights (m, n).
 
         Both u = -ü/ω² and s = -H·ü carry a minus, which leaves H/ω². With c = 2ζω_l and k = ω_l², that is
         1/(kω²) + c/(k²p) + (k - c² - cp) H/k².
@@ -61,7 +64,7 @@ class Covariances:
         return covariance / self.ground_deviation[:, None]
 
     def ground_rates(self, weights: Floats) -> tuple[Floats, Floats]:
-        """The covariances of the supports' velocities: (n, n) with each other, and (n, m) with Σ_j W_lj ṡ_lj."""
+        """Returns the covariances of the supports' velocities with each other (n, n), and with Σ_j W_lj ṡ_lj (n, m)."""
         return self._ground_moment(-2), self._oscillators.contracted(weights)[0]
 
     def _ground_moment(self, power: int) -> Floats:
@@ -86,7 +89,7 @@ class Covariances:
 
 @dataclass(frozen=True, eq=False)
 class _Oscillators:
-    """H_l = 1/(p² + dashpot_l·p + stiffness_l), with ∫ H_l S_ij dω (`plain`) and ∫ p H_l S_ij dω (`derived`)."""
+    """Holds H_l = 1/(p² + dashpot_l·p + stiffness_l), ∫ H_l S_ij dω (`plain`) and ∫ p H_l S_ij dω (`derived`)."""
 
     stiffness: Floats
     dashpot: Floats
@@ -103,11 +106,14 @@ class _Oscillators:
         return cls(stiffness, dashpot, plain, derived)
 
     def contracted(self, weights: Floats) -> tuple[Floats, Floats]:
-        """Both integrals summed over j with weights [l, j], as [i, l]."""
+        """Returns both integrals summed over j with weights [l, j], as [i, l]."""
         return np.einsum("lij,lj->il", self.plain, weights), np.einsum("lij,lj->il", self.derived, weights)
 
     def fractions(self) -> tuple[Floats, Floats]:
-        """a_kl and b_kl of conj(H_k)·H_l. The divisor is a sum of positive terms, so repeated modes are no trouble."""
+        """Returns a_kl and b_kl of conj(H_k)·H_l.
+
+        The divisor is a sum of positive terms, so repeated modes are no trouble.
+        """
         gap = self.stiffness[:, None] - self.stiffness
         both = self.dashpot[:, None] + self.dashpot
         mixed = self.stiffness[:, None] * self.dashpot
@@ -115,14 +121,14 @@ class _Oscillators:
         return (gap + both * self.dashpot) / divisor, both / divisor
 
     def rate_fractions(self) -> tuple[Floats, Floats]:
-        """The same for ω²·conj(H_k)·H_l: times -p², which is dashpot·p + stiffness at the poles of H_l."""
+        """Returns the fractions of ω²·conj(H_k)·H_l. The factor -p² is dashpot·p + stiffness at the poles of H_l."""
         a, b = self.fractions()
         derived = a - self.dashpot * b
         return self.stiffness * derived, self.dashpot * derived + self.stiffness * b
 
 
 def integrate(field: GroundField, omega: Floats, damping: Floats, *, displacements: bool = False) -> Covariances:
-    """The covariances of oscillators with these frequencies and damping ratios, both (m,), under the field."""
+    """Returns the covariances of oscillators with these frequencies and damping ratios, both (m,), under the field."""
     omega, damping = np.asarray(omega, dtype=float), np.asarray(damping, dtype=float)
     _check_modes(omega, damping)
     if len(omega) * len(field.psds) ** 2 > MOST_INTEGRALS:
@@ -165,7 +171,7 @@ def _check_modes(omega: Floats, damping: Floats) -> None:
 
 
 def _normalised(covariance: Floats) -> tuple[Floats, Floats]:
-    """Standard deviations (..., n) and correlations (..., n, n)."""
+    """Splits covariances into standard deviations (..., n) and correlations (..., n, n)."""
     variance = np.diagonal(covariance, axis1=-2, axis2=-1)
     # One root of the product, so that equal motions give exactly 1.
     correlation = covariance / np.sqrt(variance[..., :, None] * variance[..., None, :])

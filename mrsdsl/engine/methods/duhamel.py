@@ -20,7 +20,7 @@ _PHASE_STEP = 0.1  # radians: sampling a sine this finely misses its crest by 0.
 
 
 def ramp_weights(poles: Complexes, length: Real) -> tuple[Complexes, Complexes]:
-    """What the first and the last value of a straight piece of f each add to y at its end."""
+    """Returns what the first and the last value of a straight piece of f each add to y at its end."""
     x = poles * length
     is_small = np.abs(x) < 1e-2
     safe = np.where(is_small, 1, x)
@@ -30,7 +30,7 @@ def ramp_weights(poles: Complexes, length: Real) -> tuple[Complexes, Complexes]:
 
 
 def accumulate(decay: Complexes, added: Complexes) -> Complexes:
-    """y_(n+1) = decay·y_n + added_n from rest, along the first axis, which gains one entry."""
+    """Steps y_(n+1) = decay·y_n + added_n from rest along the first axis, which gains one entry."""
     states = np.zeros((len(added) + 1, *added.shape[1:]), dtype=complex)
     states[1:] = added
     # With few oscillators a step is too little work for a turn of the loop, so stretches are stepped side by side.
@@ -49,12 +49,12 @@ def accumulate(decay: Complexes, added: Complexes) -> Complexes:
 
 
 def subdivisions(poles: Complexes, dt: float, fewest: int, most: int) -> int:
-    """Of a step, to find a peak inside it."""
+    """Returns how many parts a step needs, to find a peak inside it."""
     return min(max(math.ceil(np.abs(poles).max() * dt / _PHASE_STEP), fewest), most)
 
 
 def peaks(poles: Complexes, records: Floats, dt: float, part: complex) -> Floats:
-    """(records, poles): the largest |Re(part·y)| while each record lasts, between samples too."""
+    """Returns the largest |Re(part·y)| while each record lasts, between samples too, as (records, poles)."""
     # glibc returns freed memory to the system, and each batch faults it in again, until a large array has been freed.
     np.empty(2_000_000)
     pieces = _Pieces(records, dt)
@@ -64,13 +64,13 @@ def peaks(poles: Complexes, records: Floats, dt: float, part: complex) -> Floats
 
 
 def spectral_displacements(omega: Floats, damping: Floats, records: Floats, dt: float) -> Floats:
-    """(records, oscillators)."""
+    """Returns the peak displacement of each oscillator under each record, (records, oscillators)."""
     damped = omega * np.sqrt(1 - damping**2)
     return peaks(-damping * omega + 1j * damped, records, dt, SINE) / damped
 
 
 class _Pieces:
-    """The straight pieces of records as (blocks, records, steps), with sums that bound what a block can do."""
+    """Holds the straight pieces of records as (blocks, records, steps), with sums that bound what a block can do."""
 
     def __init__(self, records: Floats, dt: float) -> None:
         lead = ((0, 0), (-(records.shape[1] - 1) % _BLOCK, 0))  # at rest, so that nothing follows the record's end

@@ -19,7 +19,7 @@ _NEAR_THE_PEAK = 0.7
 
 @dataclass(frozen=True, eq=False)
 class GroundMotion:
-    """Each is (samples, inputs, points)."""
+    """The velocity and the displacement of the ground are (samples, inputs, points) each."""
 
     velocity: Floats
     displacement: Floats
@@ -27,7 +27,7 @@ class GroundMotion:
 
 @dataclass(frozen=True, eq=False)
 class Outputs:
-    """p responses: Re(modes @ y) + of_velocity @ u̇ is the dynamic part, and static @ u the pseudo-static one."""
+    """For p responses, Re(modes @ y) + of_velocity @ u̇ is the dynamic part, and static @ u the pseudo-static one."""
 
     modes: Complexes
     of_velocity: Floats
@@ -44,7 +44,10 @@ class Outputs:
 
 
 class History:
-    """Of accelerations (samples, inputs, points), each input starting after its delay. It runs until the last ends."""
+    """A history is the response to accelerations (samples, inputs, points).
+
+    Each input starts after its delay, and the history runs until the last one ends.
+    """
 
     def __init__(self, system: ComplexModes, accelerations: Floats, dt: float, delays: Floats) -> None:
         self.system, self.dt, self.lags = system, dt, np.round(delays / dt, 9)
@@ -65,7 +68,7 @@ class History:
         self._states = accumulate(np.exp(system.poles * dt), added)[:-1].reshape(len(self._taps), -1).view(float)
 
     def _weights(self, fraction: float) -> Complexes:
-        """(taps, c): what each tap has added to the modes at this fraction of a step."""
+        """Returns what each tap has added to the modes at this fraction of a step, (taps, c)."""
         late, poles = self._late[:, None], self.system.poles
         tail = np.minimum(fraction, late)
         spans = [(0 * late, fraction - tail, 0 * late), (1 - late, 1 - late + tail, fraction - tail)]
@@ -77,7 +80,7 @@ class History:
         return np.ascontiguousarray(np.vstack(weights))
 
     def _at(self, outputs: Outputs, ground: GroundMotion | None, rows: Indices | slice, fraction: float) -> Floats:
-        """(parts, rows, p), where a row is a step of a sample."""
+        """Returns the responses (parts, rows, p) at this fraction of a step. A row is one step of one sample."""
         free = np.ascontiguousarray((outputs.modes * np.exp(self.system.poles * fraction * self.dt)).conj())
         dynamic = self._states[rows] @ free.view(float).T
         dynamic += self._taps[rows] @ (self._weights(fraction) @ outputs.modes.T).real
@@ -90,7 +93,7 @@ class History:
         return np.stack([dynamic + static, dynamic, static])
 
     def _ground_at(self, ground: GroundMotion, rows: Indices, fraction: float) -> tuple[Floats, Floats]:
-        """By Hermite's cubic. Outside its record a support stays where it is."""
+        """Interpolates the ground's motion by Hermite's cubic. Outside its record a support stays where it is."""
         step, sample = np.divmod(rows[:, None], self.samples)
         last, own = ground.velocity.shape[-1] - 1, step + fraction - self.lags
         before = np.clip(own, 0, last - 1).astype(int)
@@ -104,7 +107,7 @@ class History:
         return np.where((own < 0) | (own > last), 0, v0 + (v1 - v0) * x), displacement
 
     def series(self, outputs: Outputs, ground: GroundMotion | None) -> Floats:
-        """(parts, steps, samples, p) at the end of each step: total, dynamic and pseudo-static.
+        """Returns the total, dynamic and pseudo-static parts at the end of each step, as (parts, steps, samples, p).
 
         Without a ground motion there is only the first.
         """
@@ -115,7 +118,7 @@ class History:
         return outputs.chunks(max(1, _VALUES_AT_A_TIME // len(self._taps)))
 
     def peaks(self, outputs: Outputs, ground: GroundMotion | None) -> tuple[Floats, Floats]:
-        """(3, samples, p): the largest size of each part, between samples too; and (samples, p): the total's time."""
+        """Returns each part's peak (3, samples, p), between samples too, and the time of the total's (samples, p)."""
         count = max(_FEWEST_AT_A_TIME, _VALUES_AT_A_TIME // len(self._taps))
         found = [self._peaks(chunk, ground) for chunk in outputs.chunks(count)]
         sizes, times = (np.concatenate(each, axis=-1) for each in zip(*found, strict=True))
@@ -134,7 +137,7 @@ class History:
     def _peaks_from(
         self, start: int, length: int, outputs: Outputs, ground: GroundMotion | None, so_far: Floats
     ) -> tuple[Floats, Floats]:
-        """Over so many steps. Only those that come near the peak are looked at closely."""
+        """Finds the peaks within `length` steps. Only the steps that come near the peak are looked at closely."""
         rows, shape = slice(start * self.samples, (start + length) * self.samples), (len(so_far), -1, *so_far.shape[1:])
         middles, ends = (np.abs(self._at(outputs, ground, rows, fraction)).reshape(shape) for fraction in (0.5, 1.0))
         sizes = np.maximum(middles, ends)

@@ -16,7 +16,7 @@ _PAIRS_AT_ONCE = 256
 
 @dataclass(frozen=True, eq=False)
 class SpectralMoments:
-    """Integrals over all ω of a power of ω times Re S_ij (even powers) or Im S_ij (odd powers)."""
+    """A moment is the integral over all ω of a power of ω times Re S_ij (even powers) or Im S_ij (odd powers)."""
 
     modal: dict[int, Floats]
     """Powers 0 to 3, weighted by |H_k|²: (m, n, n) each."""
@@ -54,12 +54,12 @@ def spectral_moments(field: GroundField, omega: Floats, damping: Floats, *, disp
 
 
 def _gain(omega: Floats, damping: Floats, nodes: Floats) -> Floats:
-    """|H_k|²"""
+    """Returns |H_k|² at the nodes."""
     return 1 / (((omega - nodes) * (omega + nodes)) ** 2 + (2 * damping * omega * nodes) ** 2)
 
 
 def spectrum_on(field: GroundField, grid: FrequencyGrid, first: Indices, second: Indices) -> Complexes:
-    """(points, pairs): S_ij as the quadrature needs it."""
+    """Returns S_ij as the quadrature needs it, (points, pairs)."""
     spectrum = field.of_pairs(first, second, grid.nodes, grid.centres[:, None])
     delays = field.arrivals[second] - field.arrivals[first]
     if delays.any():
@@ -68,7 +68,7 @@ def spectrum_on(field: GroundField, grid: FrequencyGrid, first: Indices, second:
 
 
 def _unpacked(triangles: Floats, count: int, mirror: float) -> Floats:
-    """(rows, n, n) from upper triangles, with the lower ones `mirror` times their transposes."""
+    """Returns matrices (rows, n, n) from their upper triangles. The lower ones are `mirror` times their transposes."""
     first, second = np.triu_indices(count)
     place = np.empty((count, count), dtype=np.intp)
     place[first, second] = place[second, first] = np.arange(len(first))
@@ -76,7 +76,7 @@ def _unpacked(triangles: Floats, count: int, mirror: float) -> Floats:
 
 
 def grid_for(field: GroundField, omega: Floats, damping: Floats) -> tuple[FrequencyGrid, Floats]:
-    """A grid for the modes and the ground, and the relative error in each panel that comes from the ground.
+    """Returns a grid for the modes and the ground, and the relative error in each panel that comes from the ground.
 
     The ground is sampled at each support with itself, with the one before and with the first: near pairs and far.
     """
@@ -102,7 +102,7 @@ def grid_for(field: GroundField, omega: Floats, damping: Floats) -> tuple[Freque
 def _error(
     grid: FrequencyGrid, ground_errors: Floats, field: GroundField, omega: Floats, damping: Floats, displacements: bool
 ) -> float:
-    """The largest error in a correlation, from the panels, the tail that is cut off and round-off.
+    """Returns the largest error in a correlation, from the panels, the tail that is cut off and round-off.
 
     It is found for the variances, which bound the covariances panel by panel (Cauchy-Schwarz).
     """

@@ -11,12 +11,12 @@ from mrsdsl.engine.ground.field import GroundField
 
 
 def oscillator(omega: Real, natural: Real, damping: Real) -> Real:
-    """s per unit of ü: -H."""
+    """Returns the oscillator's displacement s per unit of ü, which is -H."""
     return -1 / (natural**2 - omega**2 + 2j * damping * natural * omega)
 
 
 def ground(omega: Real) -> Real:
-    """u per unit of ü."""
+    """Returns the ground's displacement u per unit of ü."""
     return -1 / omega**2
 
 
@@ -28,7 +28,7 @@ class Transfer(Protocol):
     def kinks(self) -> tuple[float, ...]: ...
 
     def parts(self, omega: Floats) -> tuple[Complexes, Complexes]:
-        """The pseudo-static and the dynamic part of one response, (w, inputs) each."""
+        """Returns the pseudo-static and the dynamic part of one response, (w, inputs) each."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,7 @@ class ModalTransfer:
 
 @dataclass(frozen=True, eq=False)
 class TabulatedTransfer:
-    """Linear between rising frequencies, and zero outside them. It is counted as dynamic."""
+    """The transfer function is linear between rising frequencies, and zero outside them. It counts as dynamic."""
 
     omega: Floats
     values: Complexes  # (rows, inputs)
@@ -75,13 +75,13 @@ def grid_for(transfer: Transfer, fields: list[GroundField], stops: tuple[float, 
 
 
 def response_density(transfer: Transfer, field: GroundField, omega: Floats) -> Floats:
-    """Two-sided."""
+    """Returns the two-sided power spectral density of the response."""
     total = np.add(*transfer.parts(omega))
     return np.einsum("wi,wij,wj->w", total.conj(), field.cross_spectrum(omega), total).real.clip(0)
 
 
 def first_moment(transfer: Transfer, field: GroundField) -> float:
-    """λ1 = ∫ |ω|·S_z dω. The covariance kernel has only the even moments."""
+    """Returns λ1 = ∫ |ω|·S_z dω. The covariance kernel has only the even moments."""
     first, second = np.indices(field.distances.shape).reshape(2, -1)
     delays, moment = field.arrivals[second] - field.arrivals[first], 0.0
     for part in grid_for(transfer, [field]).parts(16):

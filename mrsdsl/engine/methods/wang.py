@@ -7,17 +7,17 @@ from mrsdsl.engine.ground.field import GroundField
 
 
 def resonant_variance(load: Real, omega: Real, damping: Real) -> Real:
-    """(2-32): the load's density is taken as flat at its value at resonance."""
+    """Returns the variance by (2-32), which takes the load's density as flat at its value at resonance."""
     return load * np.pi / (2 * damping * omega**3)
 
 
 def background_variance(load: Real, area: Real, omega: Real) -> Real:
-    """(2-34), with the factor 2 that a two-sided density needs. `area` is its integral from 0 to ω."""
+    """Returns the correction (2-34), doubled for a two-sided density. `area` is the load's integral from 0 to ω."""
     return 2 * (area - omega * load) / omega**4
 
 
 def modal_load(field: GroundField, participation: Floats, omega: float) -> tuple[float, float]:
-    """Φ_11 at ω, and its integral from 0 to there."""
+    """Returns the modal load's density Φ_11 at ω, and its integral from 0 to there."""
     at = np.linspace(0, omega, 2 * int(200 + 10 * omega * np.ptp(field.arrivals)) + 1)
     load = (participation @ field.cross_spectrum(at).real) @ participation
     simpson = at[1] / 3 * (load[:-2:2] + 4 * load[1::2] + load[2::2]).sum()
@@ -25,6 +25,6 @@ def modal_load(field: GroundField, participation: Floats, omega: float) -> tuple
 
 
 def needs_correction(field: GroundField, omega: float) -> bool:
-    """(2-35): the mode lies above the peak of the ground's density (2-33), or above V/4L."""
+    """Says whether (2-35) applies: the mode lies above the peak of the ground's density (2-33), or above V/4L."""
     below = field.densities(np.linspace(0, omega, 400)).sum(axis=1)
     return bool(below.max() > below[-1] or omega * np.ptp(field.arrivals) > np.pi / 2)

@@ -15,33 +15,33 @@ VELOCITY_PER_ACCELERATION = 48 * 0.0254 / GRAVITY
 
 
 def pair_terms(omega_i: Real, damping_i: Real, omega_j: Real, damping_j: Real) -> tuple[Real, Real, Real]:
-    """a, b and c of appendix I."""
+    """Returns a, b and c of appendix I."""
     product = damping_i * damping_j * omega_i * omega_j
     return np.sqrt(product), omega_i**2 + omega_j**2 + 2 * product, damping_i * omega_i + damping_j * omega_j
 
 
 def divisor(c: Real, damped_i: Real, damped_j: Real) -> Real:
-    """d = b² - 4·ω_Di²·ω_Dj², in factors, which keep their digits for close modes."""
+    """Returns d = b² - 4·ω_Di²·ω_Dj², in factors, which keep their digits for close modes."""
     return (c**2 + (damped_i - damped_j) ** 2) * (c**2 + (damped_i + damped_j) ** 2)
 
 
 def sine_with_sine(a: Real, c: Real, d: Real, omega_i: Real, omega_j: Real) -> Real:
-    """(I.3a)."""
+    """Returns the correlation of two sine integrals (I.3a)."""
     return 8 * a * c * omega_i * omega_j / d
 
 
 def cosine_with_cosine(a: Real, b: Real, c: Real, d: Real, damping_i: Real, damping_j: Real) -> Real:
-    """(I.3b)."""
+    """Returns the correlation of two cosine integrals (I.3b)."""
     return 4 * a * b * c / (d * np.sqrt((1 + damping_i**2) * (1 + damping_j**2)))
 
 
 def sine_with_cosine(a: Real, b: Real, d: Real, omega_i: Real, damped_j: Real, damping_j: Real) -> Real:
-    """(I.3c), which the scan has with a plus."""
+    """Returns the correlation of a sine with a cosine integral (I.3c). The scanned paper shows a plus for the minus."""
     return 4 * a * omega_i * (b - 2 * damped_j**2) / (d * np.sqrt(1 + damping_j**2))
 
 
 def peak(sines: Real, cosines: Real, of_sines: Real, mixed: Real, of_cosines: Real) -> Real:
-    """(48), from the signed peaks Γ_j·S_j and Δ_j·C_j and their three correlations."""
+    """Returns the peak by (48), from the signed peaks Γ_j·S_j and Δ_j·C_j and their three correlations."""
     square = quadratic(sines, of_sines, sines) + 2 * quadratic(sines, mixed, cosines)
     return np.sqrt(np.maximum(square + quadratic(cosines, of_cosines, cosines), 0))
 
@@ -49,6 +49,9 @@ def peak(sines: Real, cosines: Real, of_sines: Real, mixed: Real, of_cosines: Re
 def approximate_cosine(
     omega: Real, damping: Real, sine: Real, pgv: Real, crest: Real, corner: Real, sine_at_corner: Real
 ) -> Real:
-    """Section 4. `crest` is the ω of the largest velocity, and `corner` that at which the plateau of Sa ends."""
+    """Returns the approximate cosine spectrum of section 4.
+
+    `crest` is the ω of the largest velocity, and `corner` that at which the plateau of Sa ends.
+    """
     falling = np.maximum(sine_at_corner * (corner / omega) ** 2, damping * sine)
     return np.where(omega > corner, falling, np.where(omega < crest, np.maximum(sine, pgv), sine))

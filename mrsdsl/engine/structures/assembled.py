@@ -1,4 +1,4 @@
-"""From sparse matrices over all freedoms, held ones included, to the modal form."""
+"""Reduces sparse matrices over all degrees of freedom, held ones included, to the modal form."""
 
 from dataclasses import dataclass
 
@@ -22,11 +22,11 @@ _ROUND_OFF = 1e-13
 @dataclass(frozen=True, eq=False)
 class Solution:
     discrete: Discrete
-    free: Indices  # which freedoms
+    free: Indices  # the degrees of freedom that are not held
     splits_repeated: bool  # the first mode left out has the frequency of the last one kept
 
     def masses(self, columns: list[int]) -> tuple[float, float]:
-        """The mass that moves with these supports, and the part of it that all the modes together would hold."""
+        """Returns the mass that moves with these supports, and the part of it that all the modes would hold."""
         mass, moved = self.discrete.mass, self.discrete.static[:, columns].sum(axis=1)
         load, heavy = mass @ moved, self.free[mass.diagonal()[self.free] > 0]
         own = mass[heavy][:, heavy]
@@ -37,9 +37,11 @@ class Solution:
 def solve(
     stiffness: Sparse, mass: Sparse, held: Mask, driven: SparseColumns, count: int, translations: Indices
 ) -> Solution:
-    """`driven` (N, n) has a 1 at the held freedoms that each support motion moves. Raises Mechanism.
+    """Solves for the lowest modes and the static shapes, or raises Mechanism.
 
-    A freedom with neither stiffness nor mass, such as the rotation of a pinned joint, is held.
+    `driven` (N, n) has a 1 at the held degrees of freedom (DOFs) that each support motion moves.
+
+    A DOF with neither stiffness nor mass, such as the rotation of a pinned joint, is held.
     """
     # NumPy and SciPy each bring a BLAS, and between many small calls their idle threads fight for the cores.
     with threadpool_limits(1):
@@ -79,7 +81,7 @@ def _solve(
 
 
 def with_supports(matrix: Sparse, coupling: Floats, among: Floats) -> Sparse:
-    """The matrix with a further row and column for each support motion."""
+    """Returns the matrix with a further row and column for each support motion."""
     return sparse.block_array(
         [[matrix, sparse.csr_array(coupling)], [sparse.csr_array(coupling.T), sparse.csr_array(among)]]
     ).tocsr()

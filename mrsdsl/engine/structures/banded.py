@@ -11,7 +11,7 @@ from mrsdsl.engine.arrays import Floats, Sparse
 
 
 def band_solver(stiffness: Sparse, most_entries: int) -> Callable[[Floats], Floats] | None:
-    """None if the band would be larger than that, or if it cannot be factorised."""
+    """Returns a solver, or None if the band would hold more than `most_entries` or cannot be factorised."""
     matrix = sparse.csr_array(stiffness, copy=True)
     matrix.eliminate_zeros()
     orders = csgraph.reverse_cuthill_mckee(matrix), np.arange(matrix.shape[0])

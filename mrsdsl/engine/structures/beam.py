@@ -29,7 +29,7 @@ _ENDS = np.array([-1.0, 1.0])
 
 @dataclass(frozen=True, eq=False)
 class Beam:
-    """`stations` are the supports' positions; `stiffness` (EI) and `mass` (per length) have one value for each span.
+    """The supports lie at `stations`. `stiffness` (EI) and `mass` (per length) have one value for each span.
 
     `count` is the number of modes kept. Where a response jumps at an inner support, `side` picks the span.
     """
@@ -58,27 +58,27 @@ class Beam:
         return Modes(omega, factors, modal_mass, float(self.mass @ self._lengths))
 
     def displacement(self, at: ArrayLike) -> Influence:
-        """The absolute displacement at each point."""
+        """Returns the absolute displacement at each point."""
         spans, xi = self._locate(at, "right")
         return self._influence(lambda bending: _sample(bending.displacement, spans, xi))
 
     def moment(self, at: ArrayLike) -> Influence:
-        """The bending moment at each point."""
+        """Returns the bending moment at each point."""
         spans, xi = self._locate(at, "right")
         return self._influence(lambda bending: self._moment(bending, spans, xi))
 
     def curvature(self, at: ArrayLike, side: Side) -> Influence:
-        """The curvature at each point."""
+        """Returns the curvature at each point."""
         spans, xi = self._locate(at, side)
         return self._influence(lambda bending: self._moment(bending, spans, xi) / self.stiffness[spans, None])
 
     def shear(self, at: ArrayLike, side: Side) -> Influence:
-        """The shear force at each point."""
+        """Returns the shear force at each point."""
         spans, xi = self._locate(at, side)
         return self._influence(lambda bending: _sample(self._shears(bending), spans, xi))
 
     def reaction(self, support_index: int) -> Influence:
-        """The force of one support (counted from 0) on the beam."""
+        """Returns the force of one support (counted from 0) on the beam."""
         every, row = self._reactions, [support_index]
         return Influence(every.modal[row], every.static[row], every.inertial[row])
 
@@ -92,14 +92,14 @@ class Beam:
 
     @cached_property
     def _pseudo_static(self) -> Bending:
-        """r_i: each support moves by one in turn."""
+        """In these static shapes r_i, each support in turn moves by one."""
         supports = len(self.stations)
         no_loads = [np.zeros((1, supports))] * (supports - 1)
         return solve_static(self._lengths, self.stiffness, no_loads, np.eye(supports))
 
     @cached_property
     def _inertial(self) -> Bending:
-        """The bending under the loads m r_i, with the supports held."""
+        """This is the bending under the loads m r_i, with the supports held."""
         supports = len(self.stations)
         loads = [mass * shape for mass, shape in zip(self.mass, self._pseudo_static.displacement, strict=True)]
         return solve_static(self._lengths, self.stiffness, loads, np.zeros((supports, supports)))
@@ -129,7 +129,7 @@ class Beam:
         return without_round_off(jumps, _ROUND_OFF * size)
 
     def _locate(self, at: ArrayLike, side: Side) -> tuple[Indices, Floats]:
-        """The span of each point, and its coordinate there from -1 to 1."""
+        """Returns the span of each point, and its coordinate there from -1 to 1."""
         points = np.atleast_1d(np.asarray(at, dtype=float))
         nearest = self.stations[np.argmin(np.abs(points[:, None] - self.stations), axis=1)]
         slack = _AT_SUPPORT * self._lengths.min() + 4 * np.spacing(np.abs(self.stations).max())
@@ -147,7 +147,7 @@ class Beam:
 
 
 def _sample(field: Sequence[Floats], spans: Indices, xi: Floats) -> Floats:
-    """The values (points, cases) of a field."""
+    """Returns the values (points, cases) of a field."""
     values = np.empty((len(xi), field[0].shape[1]))
     for span in set(spans.tolist()):
         here = spans == span

@@ -30,7 +30,7 @@ class BeamModes:
 
 
 def solve_modes(lengths: Floats, stiffness: Floats, mass: Floats, count: int) -> BeamModes:
-    """The lowest modes, each scaled to +1 at the first of its highest crests."""
+    """Returns the lowest modes, each scaled to +1 at the first of its highest crests."""
     terms = _curvature_terms(lengths, stiffness, mass, count)
     curvatures = _trial_curvatures(lengths, stiffness, terms)
     trials = [integrate_twice(curvature, length) for curvature, length in zip(curvatures, lengths, strict=True)]
@@ -55,7 +55,7 @@ def solve_modes(lengths: Floats, stiffness: Floats, mass: Floats, count: int) ->
 
 
 def _curvature_terms(lengths: Floats, stiffness: Floats, mass: Floats, count: int) -> list[int]:
-    """How many Legendre terms each span needs to resolve the last mode kept."""
+    """Returns how many Legendre terms each span needs to resolve the last mode kept."""
     slowness = lengths * (mass / stiffness) ** 0.25  # βL / √ω
     # Clamping every support can only raise a frequency, and a clamped span has βL < (j + 0.51)π in its mode j.
     clamped = np.outer(np.arange(1, count + 1) + 0.51, np.pi / slowness)
@@ -65,7 +65,7 @@ def _curvature_terms(lengths: Floats, stiffness: Floats, mass: Floats, count: in
 
 
 def _trial_curvatures(lengths: Floats, stiffness: Floats, terms: list[int]) -> Sequence[Floats]:
-    """For each span, the curvature (terms, trial shapes) of shapes that are orthonormal in ∫EI w″² dx."""
+    """Returns each span's curvature (terms, trial shapes), for shapes that are orthonormal in ∫EI w″² dx."""
     supports = len(lengths) + 1
     rotation_stiffness = np.zeros((supports, supports))
     for span, ratio in enumerate(stiffness / lengths):
@@ -86,7 +86,7 @@ def _trial_curvatures(lengths: Floats, stiffness: Floats, terms: list[int]) -> S
 
 
 def _lowest_modes(root_mass: Floats, count: int) -> tuple[Floats, Floats]:
-    """Frequencies and unit vectors, for a unit stiffness matrix and the mass matrix root_massᵀ root_mass."""
+    """Returns frequencies and unit vectors, for a unit stiffness matrix and the mass matrix root_massᵀ root_mass."""
     values, vectors = np.linalg.eigh(root_mass.T @ root_mass)
     if values[-count] * _EIGEN_RANGE**2 > values[-1]:
         return 1 / np.sqrt(values[::-1][:count]), vectors[:, ::-1][:, :count].copy()
@@ -95,7 +95,7 @@ def _lowest_modes(root_mass: Floats, count: int) -> tuple[Floats, Floats]:
 
 
 def _peaks(displacements: Sequence[Floats]) -> Floats:
-    """The signed displacement of each mode at the first of its highest crests."""
+    """Returns the signed displacement of each mode at the first of its highest crests."""
     grids = [np.linspace(-1, 1, _SAMPLES_PER_TERM * len(series)) for series in displacements]
     size = np.abs(np.vstack([evaluate(series, grid) for series, grid in zip(displacements, grids, strict=True)]))
     samples = _first_highest_crest(size)
@@ -114,7 +114,7 @@ def _peaks(displacements: Sequence[Floats]) -> Floats:
 
 
 def _first_highest_crest(size: Floats) -> Indices:
-    """For each column, the row nearest that crest. A parabola through three samples gives a crest's height."""
+    """Returns the row nearest each column's first highest crest. A parabola through three samples gives its height."""
     before, here, after = size[:-2], size[1:-1], size[2:]
     is_crest = (here > before) & (here >= after)
     bend = np.where(is_crest, (here - before) + (here - after), 1.0)

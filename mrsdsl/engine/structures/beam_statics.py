@@ -9,7 +9,7 @@ from mrsdsl.engine.structures.span_series import Bending, integrate_twice, plus_
 
 
 def solve_static(lengths: Floats, stiffness: Floats, loads: Sequence[Floats], movements: Floats) -> Bending:
-    """The bending under upward `loads` (a series for each span) and upward `movements` (supports, cases)."""
+    """Returns the bending under upward `loads` (a series for each span) and upward `movements` (supports, cases)."""
     free_moments = [integrate_twice(load, length) for load, length in zip(loads, lengths, strict=True)]
     over_supports = _support_moments(lengths, stiffness, free_moments, movements)
     moments = [plus_line(free, *over_supports[span : span + 2]) for span, free in enumerate(free_moments)]
@@ -21,7 +21,7 @@ def solve_static(lengths: Floats, stiffness: Floats, loads: Sequence[Floats], mo
 
 
 def _support_moments(lengths: Floats, stiffness: Floats, free_moments: Sequence[Floats], movements: Floats) -> Floats:
-    """Clapeyron's three-moment equation: these moments close the kinks between simply supported spans."""
+    """Solves Clapeyron's three-moment equation. These moments close the kinks between simply supported spans."""
     flexibility = np.zeros((len(movements), len(movements)))
     kinks = np.zeros(movements.shape)
     for span, free in enumerate(free_moments):

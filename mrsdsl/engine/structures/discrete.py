@@ -13,7 +13,7 @@ _TIE = 1e-9
 
 
 def scaled_to_one(shapes: Floats, among: Indices | slice = slice(None)) -> Floats:
-    """Each column with its largest entry, `among` those rows, at +1. The first wins a tie."""
+    """Scales each column so that its largest entry `among` those rows is +1. The first wins a tie."""
     size = np.abs(shapes[among])
     first = np.argmax(size >= (1 - _TIE) * size.max(axis=0), axis=0)
     return shapes / shapes[among][first, np.arange(shapes.shape[1])]
@@ -22,7 +22,7 @@ def scaled_to_one(shapes: Floats, among: Indices | slice = slice(None)) -> Float
 def in_standard_basis(values: Floats, shapes: Floats, masses: Floats) -> Floats:
     """Any mixture of mass-normalised modes of one eigenvalue is a mode too, and round-off would pick one.
 
-    These are the mixtures that lie furthest apart in the order of the freedoms, which every machine agrees on.
+    These are the mixtures that lie furthest apart in the order of the rows, which every machine agrees on.
     """
     shapes, weights = shapes.copy(), masses * np.linspace(1, 2, len(masses))
     for same in np.split(np.arange(len(values)), np.flatnonzero(np.diff(values) > _TIE * values[1:]) + 1):
@@ -33,12 +33,12 @@ def in_standard_basis(values: Floats, shapes: Floats, masses: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Discrete:
-    """Over all N freedoms, held ones included, for n support motions. Matrices may be sparse."""
+    """Holds a solution over all N degrees of freedom, held ones included, for n support motions."""
 
     stiffness: Matrix
     mass: Matrix
     omega: Floats  # (m,)
-    shapes: Floats  # (N, m), zero at held freedoms
+    shapes: Floats  # (N, m), zero at held degrees of freedom
     static: Floats  # (N, n): r_i, with 1 at its own support
     inertial: Floats  # (N, n): under the load M·r_i, with the supports held
     total_mass: float
@@ -53,7 +53,7 @@ class Discrete:
         return Modes(self.omega, factors, modal_mass, self.total_mass)
 
     def influence(self, rows: Matrix, mass_rows: "Matrix | None" = None) -> Influence:
-        """Of the responses `rows` @ displacements + `mass_rows` @ accelerations, each (p, N)."""
+        """Returns the influences of the responses `rows` @ displacements + `mass_rows` @ accelerations, each (p, N)."""
         if rows.shape[0] * len(self.omega) > MOST_VALUES:
             raise too_many_places(rows.shape[0], len(self.omega))
         rows_size = cast(Matrix, abs(rows))

@@ -13,9 +13,9 @@ from scipy.sparse import csgraph
 from mrsdsl.engine.arrays import Floats, Indices, Sparse
 from mrsdsl.errors import InputError
 
-_LEAF = 256  # freedoms
+_LEAF = 256  # degrees of freedom
 _WIDEST_FRONT = 15_000
-# Of a freedom's own stiffness: a smaller pivot is round-off.
+# A pivot below this share of its degree of freedom's own stiffness is round-off.
 _SINGULAR = 2e-14
 
 
@@ -26,7 +26,7 @@ class Mechanism(Exception):
 
 @dataclass(frozen=True, eq=False)
 class _Front:
-    """Eliminates the freedoms start:end of the new order, which are coupled to the later ones in `border`."""
+    """A front eliminates the rows start:end of the new order, which are coupled to the later ones in `border`."""
 
     start: int
     end: int
@@ -35,7 +35,7 @@ class _Front:
 
 
 def _halves(graph: Sparse) -> tuple[Indices, list[Indices]]:
-    """A separator, and the parts that it leaves: one level of a breadth-first search from a far vertex."""
+    """Returns a separator and the parts that it leaves. It is one level of a breadth-first search from a far vertex."""
     count, pieces = csgraph.connected_components(graph, directed=False)
     if count > 1:
         sizes = np.bincount(pieces)
@@ -52,7 +52,7 @@ def _halves(graph: Sparse) -> tuple[Indices, list[Indices]]:
 
 
 class Dissection:
-    """An order of elimination for any matrix with this pattern. Each is scaled by `scale` on both sides."""
+    """A dissection is an order of elimination for any matrix with this pattern, scaled by `scale` on both sides."""
 
     def __init__(self, pattern: Sparse, scale: Floats) -> None:
         coupled = pattern.astype(bool)
@@ -83,7 +83,7 @@ class Dissection:
             start = end
 
     def eliminate(self, matrix: Sparse, reduce: Callable[[_Front, Floats, Floats], Floats]) -> None:
-        """`reduce` is given a front's own block A and its coupling B to the border, and returns Bᵀ·A⁻¹·B."""
+        """Eliminates the fronts in turn. `reduce` gets a front's block A and its coupling B, and returns Bᵀ·A⁻¹·B."""
         scaling = sparse.diags_array(self.scale)
         matrix = sparse.csr_array(scaling @ matrix[self.order][:, self.order] @ scaling)
         matrix.eliminate_zeros()
@@ -101,7 +101,7 @@ class Dissection:
             left[number] = dense[own:, own:] - (reduce(front, dense[:own, :own], dense[:own, own:]) if own else 0)
 
     def negative_eigenvalues(self, matrix: Sparse) -> int:
-        """By Sylvester's law of inertia."""
+        """Counts the matrix's negative eigenvalues, by Sylvester's law of inertia."""
         counts = []
 
         def reduce(front: _Front, own: Floats, coupling: Floats) -> Floats:
@@ -123,7 +123,7 @@ class Dissection:
 
 
 class Cholesky:
-    """Raises Mechanism, with a freedom that moves in it, unless the matrix is positive definite."""
+    """Factorises a positive definite matrix. Otherwise it raises Mechanism, with a degree of freedom that moves."""
 
     def __init__(self, matrix: Sparse, dissection: Dissection) -> None:
         self.dissection = dissection

@@ -12,7 +12,7 @@ from mrsdsl.engine.structures.discrete import in_standard_basis
 from mrsdsl.engine.structures.dissection import Cholesky, Dissection, Mechanism
 from mrsdsl.errors import InputError
 
-DENSE_UP_TO = 400  # freedoms with mass
+DENSE_UP_TO = 400  # degrees of freedom with mass
 _SPARE = 6
 _CLEAR_GAP = 1e-4
 _MOST_ROUNDS = 60
@@ -20,7 +20,7 @@ _TOLERANCE = 1e-10
 
 
 def factorised(stiffness: Sparse, mass: Sparse) -> Cholesky:
-    """Raises Mechanism unless the stiffness is positive definite."""
+    """Returns the factor of the stiffness, and raises Mechanism unless that is positive definite."""
     diagonal = stiffness.diagonal()
     if diagonal.min() <= 0:
         raise Mechanism(int(diagonal.argmin()))
@@ -35,7 +35,7 @@ def factorised(stiffness: Sparse, mass: Sparse) -> Cholesky:
 
 
 def lowest_modes(stiffness: Sparse, mass: Sparse, factor: Cholesky, count: int) -> tuple[Floats, Floats]:
-    """At least `count` eigenvalues if there are so many, and more if there are more; with mass-normalised vectors."""
+    """Returns the lowest `count` + 1 eigenvalues, or all if there are fewer, and their mass-normalised vectors."""
     heavy = np.flatnonzero(mass.diagonal())
     if len(heavy) > max(DENSE_UP_TO, 3 * (count + _SPARE)):
         values, vectors = _lanczos(stiffness, mass, factor, count)
@@ -45,7 +45,7 @@ def lowest_modes(stiffness: Sparse, mass: Sparse, factor: Cholesky, count: int) 
 
 
 def _condensed(mass: Sparse, factor: Cholesky, heavy: Indices, count: int) -> tuple[Floats, Floats]:
-    """From the flexibility of the freedoms with mass, in which the lowest modes are the best known."""
+    """Solves with the flexibility of the degrees of freedom that have mass, which gives the lowest modes best."""
     own = mass[heavy][:, heavy].toarray()
     size = np.sqrt(np.diagonal(own))
     weights, axes = np.linalg.eigh(own / np.outer(size, size))
@@ -79,7 +79,7 @@ def _lanczos(stiffness: Sparse, mass: Sparse, factor: Cholesky, count: int) -> t
             more, loads = _search(stiffness, mass, deflated, wanted, start)
         except linalg.ArpackError:
             break
-        # One more solve gives the freedoms without mass their true values.
+        # One more solve gives the degrees of freedom without mass their true values.
         shapes = factor.solve(loads) * more
         order = np.argsort(values := np.append(values, more))
         values, vectors = values[order], np.hstack([vectors, shapes])[:, order]
@@ -96,14 +96,14 @@ def _lanczos(stiffness: Sparse, mass: Sparse, factor: Cholesky, count: int) -> t
 def _search(
     stiffness: Sparse, mass: Sparse, solve: Callable[[Floats], Floats], count: int, start: Floats
 ) -> tuple[Floats, Floats]:
-    """The lowest eigenvalues that `solve` still has, and M·φ for each."""
+    """Returns the lowest eigenvalues that `solve` still has, and M·φ for each."""
     diagonal = mass.diagonal()
     heavy = np.flatnonzero(diagonal)
     if mass.count_nonzero() > len(heavy):
         inverse = linalg.LinearOperator(mass.shape, solve, dtype=float)
         values, shapes = linalg.eigsh(stiffness, count, mass, 0, v0=start, OPinv=inverse, tol=_TOLERANCE)
         return values, np.asarray(mass @ shapes)
-    # Lumped masses give a standard problem, √M·K⁻¹·√M, on their own freedoms alone.
+    # Lumped masses give a standard problem, √M·K⁻¹·√M, on their own degrees of freedom alone.
     root = sparse.diags_array(np.sqrt(diagonal), format="csc")[:, heavy]
     back = root.T
     flexibility = linalg.LinearOperator((len(heavy),) * 2, lambda x: back @ solve(root @ x), dtype=float)
@@ -112,7 +112,7 @@ def _search(
 
 
 def _shift(values: Floats, count: int) -> float:
-    """In the first clear gap past the modes wanted; or, if they end among repeated ones, just below those."""
+    """Returns a shift in the first clear gap past the modes wanted, or just below a repeated set at their end."""
     gaps = np.flatnonzero(values[count:] > values[count - 1 : -1] * (1 + _CLEAR_GAP))
     if not len(gaps):
         return float(f"{values[count - 1] * (1 - _CLEAR_GAP / 2):.6g}")

@@ -59,14 +59,14 @@ class Lumped:
 
     @cached_property
     def modal_dashpots(self) -> tuple[Floats, Floats]:
-        """φ_kᵀ·C·φ_l/M_k, and φ_kᵀ·C·r_i/M_k, by which a support's velocity loads a mode."""
+        """These are φ_kᵀ·C·φ_l/M_k, and φ_kᵀ·C·r_i/M_k, by which a support's velocity loads a mode."""
         solved = self.solved
         rows = (self.matrix(self.dashpots) @ solved.shapes / solved.modes.modal_mass).T
         return rows @ solved.shapes, rows @ solved.static
 
 
 def loose_nodes(incidence: Floats, springs: Floats, nodes: int) -> list[int]:
-    """Those that no chain of springs ties to a support."""
+    """Returns the nodes that no chain of springs ties to a support."""
     ends = np.abs(incidence[springs > 0]) > 0
     tied = np.arange(incidence.shape[1]) >= nodes
     while (reached := tied | ends[ends[:, tied].any(axis=1)].any(axis=0)).sum() > tied.sum():

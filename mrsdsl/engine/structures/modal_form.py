@@ -12,7 +12,7 @@ MOST_VALUES = 20_000_000  # places × modes, in one response
 
 @dataclass(frozen=True, eq=False)
 class Modes:
-    """m modes of a structure on n supports, in order of frequency.
+    """Holds m modes of a structure on n supports, in order of frequency.
 
     Each shape is scaled to a largest displacement of about +1, so that modal coordinates are lengths.
     """
@@ -25,7 +25,7 @@ class Modes:
 
 @dataclass(frozen=True, eq=False)
 class Influence:
-    """p responses, each z = Σ_k L_k Σ_i Γ_ki s_ki + Σ_i a_i u_i.
+    """Holds the coefficients of p responses, each z = Σ_k L_k Σ_i Γ_ki s_ki + Σ_i a_i u_i.
 
     `inertial` is the static value under the load M r_i + M_sb e_i with the supports held. Less Σ_k L_k Γ_ki / ω_k²,
     it is the response of the missing mass.
@@ -42,10 +42,10 @@ def too_many_places(places: int, modes: int) -> InputError:
 
 
 def participation(reaction: Real, omega: Real, modal_mass: Real) -> Real:
-    """Γ_ki from the force of support i on the structure in mode k, inertia included."""
+    """Returns Γ_ki from the force of support i on the structure in mode k, inertia included."""
     return -reaction / (omega**2 * modal_mass)
 
 
 def without_round_off(values: Floats, noise: Floats | float) -> Floats:
-    """Exact zeros where values are within their noise: a method may refuse any pseudo-static part, however small."""
+    """Sets values within their noise to exactly zero, as a method may refuse any pseudo-static part, however small."""
     return np.where(np.abs(values) <= noise, 0.0, values)

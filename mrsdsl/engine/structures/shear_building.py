@@ -52,7 +52,7 @@ class ShearBuilding:
         return Modes(shapes.omega, factors, modal_mass, float(np.sum(self.masses)))
 
     def displacement(self, floors: ArrayLike) -> Influence:
-        """The absolute displacement of each floor."""
+        """Returns the absolute displacement of each floor."""
         rows = self._rows(floors, "floor")
         sway = np.cumsum(self._mass_carried / self.stiffnesses)
         return Influence(
@@ -62,13 +62,13 @@ class ShearBuilding:
         )
 
     def drift(self, storeys: ArrayLike) -> Influence:
-        """A floor's displacement less that of the floor below, or of the share-weighted ground."""
+        """Returns a floor's displacement less that of the floor below, or of the share-weighted ground."""
         shear = self.shear(storeys)
         stiffness = self.stiffnesses[self._rows(storeys, "storey"), None]
         return Influence(shear.modal / stiffness, shear.static, shear.inertial / stiffness)
 
     def shear(self, storeys: ArrayLike) -> Influence:
-        """A storey's stiffness times its drift."""
+        """Returns a storey's stiffness times its drift."""
         rows = self._rows(storeys, "storey")
         return Influence(
             self._shapes.shear[rows],
@@ -77,7 +77,7 @@ class ShearBuilding:
         )
 
     def reaction(self, support_index: int) -> Influence:
-        """The force of one support (counted from 0) on its column, positive along the displacements."""
+        """Returns the force of one support (counted from 0) on its column, positive along the displacements."""
         share = self._fractions[support_index]
         base = self.shear([1])
         stretch = np.eye(len(self.shares))[[support_index]] - self._fractions

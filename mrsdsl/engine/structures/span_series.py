@@ -14,29 +14,29 @@ from mrsdsl.engine.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class Bending:
-    """The displacement and the bending moment, with one series for each span."""
+    """Holds the displacement and the bending moment, with one series for each span."""
 
     displacement: Sequence[Floats]
     moment: Sequence[Floats]
 
 
 def evaluate(series: Floats, xi: Floats) -> Floats:
-    """The values (points, cases)."""
+    """Returns the values of a series at these points, (points, cases)."""
     return legvander(xi, len(series) - 1) @ series
 
 
 def bound(series: Floats) -> Floats:
-    """For each case, a size that the series never exceeds."""
+    """Returns a size, for each case, that the series never exceeds."""
     return np.abs(series).sum(axis=0)
 
 
 def slope(series: Floats, length: float) -> Floats:
-    """The derivative along a span of this length."""
+    """Returns the derivative along a span of this length."""
     return np.asarray(legder(series, scl=2 / length), dtype=np.float64)
 
 
 def integrate_twice(series: Floats, length: float) -> Floats:
-    """The series that has this second derivative along the span, and is zero at both ends."""
+    """Returns the series that has this second derivative along the span, and is zero at both ends."""
     result = _integrate(_integrate(series)) * (length / 2) ** 2
     # P_j(±1) = (±1)^j
     result[0] = -result[2::2].sum(axis=0)
@@ -45,7 +45,7 @@ def integrate_twice(series: Floats, length: float) -> Floats:
 
 
 def plus_line(series: Floats, left: Floats, right: Floats) -> Floats:
-    """The series plus the straight line between these values at the two ends."""
+    """Returns the series plus the straight line between these values at the two ends."""
     result = series.copy()
     result[0] += (right + left) / 2
     result[1] += (right - left) / 2
@@ -53,7 +53,7 @@ def plus_line(series: Floats, left: Floats, right: Floats) -> Floats:
 
 
 def _integrate(series: Floats) -> Floats:
-    """∫P_j dξ = (P_(j+1) - P_(j-1)) / (2j + 1). numpy's legint loops over the terms, and is slow for many spans."""
+    """Integrates by ∫P_j dξ = (P_(j+1) - P_(j-1)) / (2j + 1). numpy's legint loops, and is slow for many spans."""
     parts = series / (2 * np.arange(len(series)) + 1)[:, None]
     result = np.zeros((len(series) + 1, series.shape[1]))
     result[1:] = parts

@@ -13,7 +13,10 @@ _NUDGE = 1e-7
 
 @dataclass(frozen=True, eq=False)
 class ComplexModes:
-    """q = Re(shapes @ y) + creep @ u̇, where ẏ = λ·y + loads @ ü. A pole stands for its conjugate too."""
+    """In these modes q = Re(shapes @ y) + creep @ u̇, where ẏ = λ·y + loads @ ü.
+
+    A pole stands for its conjugate too.
+    """
 
     poles: Complexes  # (c,)
     shapes: Complexes  # (m, c)
@@ -21,7 +24,7 @@ class ComplexModes:
     creep: Floats  # (m, n)
 
     def coefficients(self, modal: Floats, of_rate: Floats) -> Complexes:
-        """(p, c): of the responses modal @ q + of_rate @ q̇."""
+        """Returns the coefficients (p, c) of the responses modal @ q + of_rate @ q̇."""
         return modal @ self.shapes + (of_rate @ self.shapes) * self.poles
 
 
@@ -31,7 +34,7 @@ def classical(omega: Floats, damping: Floats, participation: Floats) -> ComplexM
 
 
 def coupled(omega: Floats, masses: Floats, dashpots: Floats, participation: Floats, drag: Floats) -> ComplexModes:
-    """`dashpots` is D, and `drag` is B. Overdamped modes come out as real poles."""
+    """Returns the complex modes for D = `dashpots` and B = `drag`. Overdamped modes come out as real poles."""
     count, root = len(omega), np.sqrt(masses)[:, None]
     symmetric = root * dashpots / root.T
     # Two poles that coincide, as at critical damping, share one eigenvector. A nudge parts them.
@@ -53,7 +56,7 @@ def coupled(omega: Floats, masses: Floats, dashpots: Floats, participation: Floa
 
 
 def coupling(omega: Floats, masses: Floats, dashpots: Floats) -> tuple[float, int, int]:
-    """The share of one undamped mode that damping mixes into another, to first order: the largest, and the two.
+    """Returns the largest first-order share of one undamped mode that damping mixes into another, and the two modes.
 
     It is |D_kl| over twice the distance between their poles, in mass-normalised modes.
     """
