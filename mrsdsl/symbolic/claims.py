@@ -1,12 +1,15 @@
-"""How a special case is stated and judged."""
+"""How a special case is stated and proved."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeAlias
 
 import sympy
 
 from mrsdsl.symbolic.tracing import Expr
+
+# What the running formulas reduce to, and what that should be.
+Sides: TypeAlias = tuple[Expr | list[Expr], Expr | list[Expr]]
 
 
 @dataclass(frozen=True)
@@ -21,12 +24,12 @@ class Proof:
 
 @dataclass(frozen=True)
 class Claim:
-    """`derive` gives what the running formulas reduce to, and what that should be: expressions, or lists of them."""
+    """A special case. It holds if the two sides that `derive` returns are equal."""
 
     title: str
     statement: str
     reference: str
-    derive: Callable[[], tuple[Any, Any]]
+    derive: Callable[[], Sides]
 
     def prove(self) -> Proof:
         try:
@@ -38,7 +41,7 @@ class Claim:
         return Proof(self.title, self.statement, self.reference, _text(shown), _text(expected), holds)
 
 
-def claim(into: list[Claim], title: str, statement: str, reference: str) -> Callable[[Callable[[], Any]], None]:
+def claim(into: list[Claim], title: str, statement: str, reference: str) -> Callable[[Callable[[], Sides]], None]:
     return lambda derive: into.append(Claim(title, statement, reference, derive))
 
 

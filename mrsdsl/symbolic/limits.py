@@ -3,12 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 import sympy
 
-from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.arrays import Floats, Real
 from mrsdsl.engine.methods import berrah
 from mrsdsl.symbolic.tracing import Expr, trace
 
@@ -50,15 +49,15 @@ def correlation_limits(participation: Floats) -> list[Limit]:
 
 
 @lru_cache
-def _reduces(formula: Callable[..., Any], name: str, count: int) -> bool:
+def _reduces(formula: Callable[..., Real], name: str, count: int) -> bool:
     correlation, closed_form, _ = _LIMITS[name]
     gamma = [sympy.Symbol(f"Γ{i + 1}") for i in range(count)]
     derived = trace(formula, gamma, [[correlation(i, j) for j in range(count)] for i in range(count)])
     return bool(sympy.expand(derived**2 - closed_form(gamma)) == 0)
 
 
-def _evaluated(polynomial: Expr, values: dict[Expr, Floats]) -> Any:
-    """For every mode at once. sympy's own lambdify takes longer to import than the analysis takes to run."""
+def _evaluated(polynomial: Expr, values: dict[Expr, Floats]) -> Real:
+    """Evaluates it for every mode at once. sympy's lambdify takes longer to import than the analysis takes to run."""
     if not polynomial.args:
         return values[polynomial] if polynomial.is_Symbol else float(polynomial)
     parts = [_evaluated(part, values) for part in polynomial.args]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import sympy
@@ -13,7 +13,7 @@ import sympy
 from mrsdsl.formula.elements import operands, resolve
 from mrsdsl.formula.terms import Solved, Term, as_term
 
-Expr = Any
+Expr: TypeAlias = Any  # sympy has no type annotations
 
 
 def _dot(x: list[Expr], y: list[Expr]) -> Expr:
@@ -50,7 +50,9 @@ _OPERATIONS: dict[str, Callable[..., Expr]] = {
 
 
 def trace(formula: Callable[..., Any], *arguments: Any) -> Any:
-    """`formula` of sympy expressions or nested lists of them: an expression, or a nested list."""
+    """Runs `formula` on sympy expressions, or on nested lists of them, and returns the same. If the formula returns a
+    tuple, this returns a list of its parts.
+    """
     symbols: dict[Term, Any] = {}
     for argument in arguments:
         entries = np.array(argument, dtype=object)
@@ -69,8 +71,11 @@ def trace(formula: Callable[..., Any], *arguments: Any) -> Any:
             return convert(vars(term)["formula"], at)
         return _OPERATIONS[term.op](*(convert(*part) for part in operands(term, at)))
 
-    result = as_term(formula(*symbols))
-    return convert(result, result.positions)
+    def whole(term: Term) -> Any:
+        return convert(term, term.positions)
+
+    result = formula(*symbols)
+    return [whole(as_term(part)) for part in result] if isinstance(result, tuple) else whole(as_term(result))
 
 
 def _exact(value: float) -> Expr:

@@ -1,13 +1,12 @@
 """The correlations of Yang, Sarkani and Long's sine and cosine integrals under white noise."""
 
 from functools import cache
-from typing import Any
 
 import sympy
 from sympy import I, Rational, exp, oo, sqrt, symbols
 
 from mrsdsl.engine.methods import combination, yang
-from mrsdsl.symbolic.claims import Claim, claim
+from mrsdsl.symbolic.claims import Claim, Sides, claim
 from mrsdsl.symbolic.tracing import Expr, trace
 
 CLAIMS: list[Claim] = []
@@ -42,21 +41,17 @@ def _correlation(kinds: str) -> Expr:
     return _covariance(_FIRST, kinds[0], _SECOND, kinds[1]) / sqrt(sympy.prod(variances))
 
 
-def _as_computed(kinds: str, wi: Expr, xi: Expr, di: Expr, wj: Expr, xj: Expr, dj: Expr) -> Expr:
-    a, b, c = (trace(lambda *modes, at=at: yang.pair_terms(*modes)[at], wi, xi, wj, xj) for at in range(3))
-    d = trace(yang.divisor, c, di, dj)
-    if kinds == "SS":
-        return trace(yang.sine_with_sine, a, c, d, wi, wj)
-    if kinds == "CC":
-        return trace(yang.cosine_with_cosine, a, b, c, d, xi, xj)
-    return trace(yang.sine_with_cosine, a, b, d, wi, dj, xj)
+def _as_computed(kinds: str, *modes: Expr) -> Expr:
+    """Traces one of the correlations that `complex_modes` uses. `modes` are ω, ξ and ω_D of each mode in turn."""
+    at = ("SS", "SC", "CC").index(kinds)
+    return trace(lambda *terms: yang.correlations(yang.Mode(*terms[:3]), yang.Mode(*terms[3:]))[at], *modes)
 
 
 def _declare(kinds: str, title: str, letter: str) -> None:
     statement = f"ρ({kinds[0]}_i, {kinds[1]}_j) as computed, over the same from the integrals of the impulse responses."
 
     @claim(CLAIMS, f"Complex modes, {title}", statement, f"{_CITES}, I.3{letter}")
-    def derive() -> Any:
+    def derive() -> Sides:
         modes = [(omega := sqrt(decay**2 + damped**2), decay / omega, damped) for decay, damped in (_FIRST, _SECOND)]
         ratio = _as_computed(kinds, *modes[0], *modes[1]) / _correlation(kinds)
         return sympy.factor(
@@ -70,7 +65,7 @@ _declare("SC", "sine with cosine", "c")
 
 
 @claim(CLAIMS, "Complex modes, classical damping", "With no cosine terms, z² less that of CQC.", f"{_CITES}, 48")
-def _reduces_to_cqc() -> Any:
+def _reduces_to_cqc() -> Sides:
     wi, wj, xi, xj, first, second, mixed = symbols("ωi ωj ξi ξj Ri Rj ρ", positive=True)
     rho = _as_computed("SS", wi, xi, wi * sqrt(1 - xi**2), wj, xj, wj * sqrt(1 - xj**2))
     cqc = trace(combination.cqc_coefficient, wj / wi, xi, xj)

@@ -1,8 +1,12 @@
+import inspect
+from textwrap import dedent
+
 import numpy as np
 import pytest
+from running import values
 
 from mrsdsl.engine.ground import field
-from mrsdsl.engine.methods import berrah, combination, directions, total, transfer, yang
+from mrsdsl.engine.methods import berrah, combination, directions, total, transfer, wang, yang
 from mrsdsl.engine.structures import modal_form
 from mrsdsl.symbolic.limits import correlation_limits
 from mrsdsl.symbolic.proofs import CLAIMS
@@ -61,3 +65,93 @@ def test_a_models_own_limits(monkeypatch):
     ]
     monkeypatch.setattr(berrah, "effective_participation", lambda g, rho: combination.srss(g))
     assert [limit.proved for limit in correlation_limits(gamma)] == [False, True, False]
+
+
+BRIDGE = """
+support A at 0 m
+support B at 90 m
+links =
+  | name | from | to | stiffness [kN/m] | dashpot [kN*s/m] |
+  | a    | A    | p  | 900              | 25               |
+  | b    | p    | q  | 300              | 0                |
+  | c    | q    | B  | 500              | 1                |
+s = lumped(masses = {p: 4 t, q: 2 t}, links = links)
+site = clough_penzien(omega = 15 rad/s, damping = 0.6, filter_omega = 1.5 rad/s, intensity = 0.01 m^2/s^3)
+quake = motion(spectrum = ec8(ag = 0.25 g, ground = "B", type = 1), psd = site, coherency = luco_wong(0.2, 400 m/s),
+               velocity = 400 m/s)
+U = displacement(s, "p")
+"""
+TOTALS = ("msrs(s, quake)[U].peak", "random(s, quake)[U].rms")
+VARIANCES = ("random(s, quake)[U].special_cases[2]", "random(s, quake)[U].moments[3]")
+FULL, ANY = "Total response, full correlation", "Total response, any correlation"
+# The function, a piece of its source, what replaces that, the proof that must fail, and the figures that must move.
+MUTATIONS = {
+    "no cross term": (total, "assemble", "dynamic, cross)))", "dynamic, 0)))", FULL, TOTALS),
+    "sign of the cross term": (total, "assemble", "cross_term(", "-cross_term(", FULL, TOTALS),
+    "no pseudo-static part": (total, "assemble", "total(pseudo_static,", "total(0,", FULL, TOTALS),
+    "supports without their signs": (
+        total,
+        "assemble",
+        "supports.coefficients",
+        "-abs(supports.coefficients)",
+        FULL,
+        TOTALS,
+    ),
+    "SRSS of the modes": (total, "assemble", "modes.correlation", "np.eye(len(modes.sizes))", ANY, TOTALS),
+    "cross correlation not normalised": (total, "cross_correlation", " / sizes", "", FULL, TOTALS),
+    "sign in the variance": (total, "variance", "+ cross_term(", "- cross_term(", ANY, VARIANCES),
+    "factor upside down": (
+        berrah,
+        "correction",
+        "(effective, uniform)",
+        "(uniform, effective)",
+        "One bay, equal columns",
+        ["mrs(s, quake).factors[1]"],
+    ),
+    "the other mode's frequency": (
+        yang,
+        "correlations",
+        "i.omega, j.damped",
+        "i.omega, i.damped",
+        "Complex modes, sine with cosine",
+        ["complex_modes(s, quake)[U].peak"],
+    ),
+    "load from the wrong supports": (
+        wang,
+        "load_density",
+        ") @ participation",
+        ") @ abs(participation[::-1])",
+        "Simple span, modal load density",
+        ["random(s, quake)[U].quick"],
+    ),
+    "sign of the ground's part": (
+        transfer.ModalTransfer,
+        "parts",
+        "* self.static",
+        "* -self.static",
+        "H1 and H2 are never negative",
+        ["bounds(s, quake)[U].critical"],
+    ),
+}
+
+
+@pytest.mark.parametrize("mutation", MUTATIONS)
+def test_a_mistake_in_the_assembly_that_runs_breaks_a_proof(monkeypatch, mutation):
+    """One edit both moves the figures of the analyses and fails the proof, so the two share that code."""
+    owner, name, right, wrong, title, figures = MUTATIONS[mutation]
+    text = BRIDGE + "".join(f"z{at} = {figure}\n" for at, figure in enumerate(figures))
+    sound = values(text)
+
+    function = getattr(owner, name)
+    source, defined = dedent(inspect.getsource(function)), {}
+    assert source.count(right) == 1
+    exec(source.replace(right, wrong), function.__globals__, defined)
+    monkeypatch.setattr(owner, name, defined[name])
+
+    proof = BY_TITLE[title].prove()
+    assert not proof.holds
+    assert not proof.derived.startswith("no result"), "the mutation must give a wrong formula, not a crash"
+    broken = values(text)
+    assert len(broken) == len(figures)
+    for cell, value in sound.items():
+        assert broken[cell] != pytest.approx(value, rel=1e-9, abs=0), cell

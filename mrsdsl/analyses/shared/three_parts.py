@@ -5,7 +5,6 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,19 +13,13 @@ from mrsdsl.analyses.rules.modal import Rule
 from mrsdsl.analyses.shared.correlations import modal_correlation
 from mrsdsl.analyses.shared.steps import Steps
 from mrsdsl.engine.arrays import Floats
-from mrsdsl.engine.methods import berrah, combination, total
+from mrsdsl.engine.methods import berrah, total
 from mrsdsl.engine.methods.covariance import integrate
 from mrsdsl.formula.terms import Slot, Solved, Step, Term
 from mrsdsl.structures.response import Response
 
 CITES = "Der Kiureghian and Neuenhofer 1992"
-
-
-class Parts(NamedTuple):
-    dynamic: Step
-    pseudo_static: Step
-    cross: Step  # the term itself, a square
-    total: Step
+_MEANINGS = {"zd": "Dynamic part", "zs": "Pseudo-static part", "z": "Total"}
 
 
 class CorrelatedComponent(ABC):
@@ -68,33 +61,34 @@ class CorrelatedComponent(ABC):
     def cross_correlation(self) -> Solved:
         size = np.where(berrah.participates(self.effective, self.weights), self.effective, np.inf)
         meaning, equation = "Correlation of support i's displacement with mode k", "Σ_j W_kj·ρ(u_i, s_kj)/q_k"
-        matrix = self.covariances.ground_with_modes(self.weights) / size
+        matrix = total.cross_correlation(self.covariances.ground_with_modes(self.weights), size)
         return Solved("ρc", matrix, meaning=meaning, equation=equation, cites=CITES, axes="ik")
 
-    def parts(self, steps: Steps) -> Parts:
-        response, excitation, squared = steps.response, self.excitation, steps.response.unit**2
-        modal = steps.by_mode("R", response.modal * self.coordinates, "Response in each mode")
-        dynamic = steps.partial("zd", combination.root_quadratic(modal, self.correlation), "Dynamic part")
-        static = response.static_part(excitation.columns, excitation.method)
-        if static is None:
-            pseudo_static = steps.zero("zs", "Pseudo-static part: the response has none")
-            cross = steps.partial("X", 0 * pseudo_static, "Cross term", squared)
-        else:
+    def parts(self, steps: Steps) -> total.Parts:
+        """Runs the assembly that the proofs trace, and keeps each of its steps for the report."""
+        response, excitation = steps.response, self.excitation
+        supports = None
+        if (static := response.static_part(excitation.columns, excitation.method)) is not None:
             excitation.require_finite_displacement(response)
-            each = steps.static(static, excitation.names)
-            moved = steps.by_support(
-                "P", each * self.ground_sizes(response), "Response to each support", excitation.names
-            )
-            pseudo_static = steps.partial(
-                "zs", combination.root_quadratic(moved, self.ground_correlation), "Pseudo-static part"
-            )
-            cross = steps.partial("X", total.cross_term(moved, self.cross_correlation, modal), "Cross term", squared)
-        return Parts(
-            dynamic, pseudo_static, cross, steps.partial("z", total.total(pseudo_static, dynamic, cross), "Total")
-        )
+            per_unit, sizes = steps.static(static, excitation.names), self.ground_sizes(response)
+            supports = total.Supports(per_unit, sizes, self.ground_correlation, self.cross_correlation)
+
+        def named(symbol: str, formula: Term) -> Step:
+            match symbol:
+                case "R":
+                    return steps.by_mode(symbol, formula, "Response in each mode")
+                case "P":
+                    return steps.by_support(symbol, formula, "Response to each support", excitation.names)
+                case "X":
+                    return steps.partial(symbol, formula, "Cross term", response.unit**2)
+                case "zs" if supports is None:
+                    return steps.partial(symbol, formula, "Pseudo-static part: the response has none")
+            return steps.partial(symbol, formula, _MEANINGS[symbol])
+
+        return total.assemble(total.Modes(response.modal, self.coordinates, self.correlation), supports, named)
 
 
-def combined_parts(steps: Steps, parts: Sequence[Parts], rule: Rule, whole: str) -> dict[str, Step]:
+def combined_parts(steps: Steps, parts: Sequence[total.Parts], rule: Rule, whole: str) -> dict[str, Step]:
     """Combines each part over the components of motion. `whole` names the figure of the total."""
     dynamic = steps.over_components("zd", [each.dynamic for each in parts], rule, "Dynamic part")
     static = steps.over_components("zs", [each.pseudo_static for each in parts], rule, "Pseudo-static part")

@@ -4,6 +4,7 @@ import numpy as np
 
 from mrsdsl.engine.arrays import Real
 from mrsdsl.engine.methods.combination import root_quadratic
+from mrsdsl.engine.methods.naming import Naming, unnamed
 
 # Below this share of Σ|Γ| a sum of participation factors is round-off.
 NO_PARTICIPATION = 1e-7
@@ -22,6 +23,12 @@ def effective_participation(participation: Real, correlation: Real) -> Real:
 def correction_factor(effective: Real, uniform: Real) -> Real:
     """Returns the factor on a mode's spectral ordinate (Berrah 3.2.1.61)."""
     return effective / np.abs(uniform)
+
+
+def correction(participation: Real, correlation: Real, uniform: Real, named: Naming = unnamed) -> tuple[Real, Real]:
+    """Returns the effective participation A, and the correction factor that follows from it."""
+    effective = named("A", effective_participation(participation, correlation))
+    return effective, correction_factor(effective, uniform)
 
 
 def participates(amount: Real, participation: Real) -> Real:

@@ -16,10 +16,15 @@ def background_variance(load: Real, area: Real, omega: Real) -> Real:
     return 2 * (area - omega * load) / omega**4
 
 
+def load_density(participation: Real, cross_spectrum: Real) -> Real:
+    """Returns Φ_kk = Σ_ij Γ_ki·Γ_kj·S_ij (2-25). Only the real part of S_ij contributes."""
+    return (participation @ cross_spectrum) @ participation
+
+
 def modal_load(field: GroundField, participation: Floats, omega: float) -> tuple[float, float]:
     """Returns the modal load's density Φ_11 at ω, and its integral from 0 to there."""
     at = np.linspace(0, omega, 2 * int(200 + 10 * omega * np.ptp(field.arrivals)) + 1)
-    load = (participation @ field.cross_spectrum(at).real) @ participation
+    load = load_density(participation, field.cross_spectrum(at).real)
     simpson = at[1] / 3 * (load[:-2:2] + 4 * load[1::2] + load[2::2]).sum()
     return max(float(load[-1]), 0.0), float(simpson)
 

@@ -4,11 +4,14 @@ A response is Σ_j (Γ_j·S_j + Δ_j·C_j), in the sine and cosine integrals of 
 with ξ = 1, which has a cosine integral alone.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from mrsdsl.engine.arrays import Real
 from mrsdsl.engine.constants import GRAVITY
 from mrsdsl.engine.methods.combination import quadratic
+from mrsdsl.engine.methods.naming import Naming, unnamed
 
 # Section 4: the peak ground velocity on alluvium, 48 in/s for each g, in seconds.
 VELOCITY_PER_ACCELERATION = 48 * 0.0254 / GRAVITY
@@ -38,6 +41,23 @@ def cosine_with_cosine(a: Real, b: Real, c: Real, d: Real, damping_i: Real, damp
 def sine_with_cosine(a: Real, b: Real, d: Real, omega_i: Real, damped_j: Real, damping_j: Real) -> Real:
     """Returns the correlation of a sine with a cosine integral (I.3c). The scanned paper shows a plus for the minus."""
     return 4 * a * omega_i * (b - 2 * damped_j**2) / (d * np.sqrt(1 + damping_j**2))
+
+
+class Mode(NamedTuple):
+    omega: Real
+    damping: Real
+    damped: Real  # ω_D
+
+
+def correlations(i: Mode, j: Mode, named: Naming = unnamed) -> tuple[Real, Real, Real]:
+    """Returns ρ(S_i, S_j), ρ(S_i, C_j) and ρ(C_i, C_j), in the order that `peak` takes them (I.3)."""
+    a, b, c = pair_terms(i.omega, i.damping, j.omega, j.damping)
+    d = named("d", divisor(c, i.damped, j.damped))
+    return (
+        sine_with_sine(a, c, d, i.omega, j.omega),
+        sine_with_cosine(a, b, d, i.omega, j.damped, j.damping),
+        cosine_with_cosine(a, b, c, d, i.damping, j.damping),
+    )
 
 
 def peak(sines: Real, cosines: Real, of_sines: Real, mixed: Real, of_cosines: Real) -> Real:

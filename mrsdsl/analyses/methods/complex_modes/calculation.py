@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Annotated, ClassVar
 
 import numpy as np
@@ -32,6 +32,12 @@ from mrsdsl.values.kinds import Quantity, figure
 from mrsdsl.values.si import HERTZ, PERCENT, RAD_PER_SECOND, SECOND, VELOCITY
 
 _LEAST_DAMPING = 1e-9
+# The symbol of each correlation, what it correlates, and its equation.
+_CORRELATIONS = (
+    ("ρSS", "the sine integrals of modes k and l", "I.3a"),
+    ("ρSC", "the sine of mode k and the cosine of mode l", "I.3c"),
+    ("ρCC", "the cosine integrals of modes k and l", "I.3b"),
+)
 
 
 class ComplexResult(Result):
@@ -113,20 +119,15 @@ class ComplexAnalysis(Analysis):
                 journal.warn(f"complex_modes moves every support alike, and ignores the velocity of {each.motion.name}")
 
     def _correlations(self) -> list[Step]:
-        (wi, xi, di), (wj, xj, dj) = (
-            [slot[axes] for slot in (self.omega, self.damping, self.damped)]
+        first, second = (
+            yang.Mode(self.omega[axes], self.damping[axes], self.damped[axes])
             for axes in (np.s_[:, None], np.s_[None, :])
         )
-        a, b, c = yang.pair_terms(wi, xi, wj, xj)
-        d = Step("d", yang.divisor(c, di, dj), RAD_PER_SECOND**4, "b² - 4·ωD_k²·ωD_l²")
-        formulas = {
-            "ρSS": (yang.sine_with_sine(a, c, d, wi, wj), "the sine integrals of modes k and l", "a"),
-            "ρSC": (yang.sine_with_cosine(a, b, d, wi, dj, xj), "the sine of mode k and the cosine of mode l", "c"),
-            "ρCC": (yang.cosine_with_cosine(a, b, c, d, xi, xj), "the cosine integrals of modes k and l", "b"),
-        }
+        divisor = partial(Step, unit=RAD_PER_SECOND**4, meaning="b² - 4·ωD_k²·ωD_l²")
+        formulas = yang.correlations(first, second, divisor)
         return [
-            Step(symbol, formula, meaning=f"Correlation of {of}", cites=f"{CITES}, I.3{letter}")
-            for symbol, (formula, of, letter) in formulas.items()
+            Step(symbol, formula, meaning=f"Correlation of {between}", cites=f"{CITES}, {equation}")
+            for formula, (symbol, between, equation) in zip(formulas, _CORRELATIONS, strict=True)
         ]
 
     @figure

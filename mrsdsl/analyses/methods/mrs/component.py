@@ -15,7 +15,7 @@ from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground import coherency
 from mrsdsl.engine.methods import berrah
 from mrsdsl.engine.methods.covariance import integrate
-from mrsdsl.formula.terms import UNDEFINED, Solved, Step, apply
+from mrsdsl.formula.terms import UNDEFINED, Slot, Solved, Step, Term, apply
 from mrsdsl.state import journal
 from mrsdsl.values.si import ACCELERATION, MILLIMETRE
 from mrsdsl.workings import Verification
@@ -41,13 +41,13 @@ class Component:
         self.covariances = integrate(self.field, *self._modes)
 
         self.between_supports = support_correlation(self.covariances)
-        formula = berrah.effective_participation(excitation.participation, self.between_supports)
-        effective = Step("A", formula, meaning="Participation under the varying motion", cites="Berrah 1989, 3.2.1.72")
-        self.effective = live_or_solved(effective, live=self.between_supports.size <= LIVE_CELLS)
+        self.effective, factors = berrah.correction(
+            excitation.participation, self.between_supports, excitation.uniform, self._effective_step
+        )
         has_factor = berrah.participates(excitation.uniform, excitation.participation)
         self.factors = Step(
             "κ",
-            apply("if", has_factor, berrah.correction_factor(self.effective, excitation.uniform), UNDEFINED),
+            apply("if", has_factor, factors, UNDEFINED),
             meaning="Correction factor; undefined for a mode that uniform motion does not excite",
             cites="Berrah 1989, 3.2.1.61",
         )
@@ -68,6 +68,10 @@ class Component:
         self.rule = ModalRule(rule, structure, correlation=lambda: self.correlation)
         self.uniform_rule = ModalRule(rule, structure, correlation=lambda: self.uniform_correlation)
         self._warn_if_not_stationary()
+
+    def _effective_step(self, symbol: str, formula: Term) -> Slot:
+        step = Step(symbol, formula, meaning="Participation under the varying motion", cites="Berrah 1989, 3.2.1.72")
+        return live_or_solved(step, live=self.between_supports.size <= LIVE_CELLS)
 
     @cached_property
     def correlation(self) -> Solved:
@@ -109,7 +113,7 @@ class Component:
         omega = 2 * np.pi / np.maximum(np.atleast_1d(periods), _SHORTEST_PERIOD)
         within = integrate(self.field, omega, np.broadcast_to(damping, omega.shape)).within_modes
         shares = self._gamma[mode]
-        factors = berrah.correction_factor(berrah.effective_participation(shares, within), shares.sum())
+        _, factors = berrah.correction(shares, within, shares.sum())
         meaning = f"Correction factor at any period, for the Γ of mode {mode + 1}"
         return Solved("κ", factors.reshape(periods.shape), meaning=meaning, equation="√(Σ_ij Γ_i·Γ_j·ρ_ij(T))/|γ|")
 

@@ -12,7 +12,7 @@ from mrsdsl.analyses.shared.three_parts import CorrelatedComponent
 from mrsdsl.analyses.shared.transfers import coefficients
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground import coherency
-from mrsdsl.engine.methods.combination import quadratic
+from mrsdsl.engine.methods import total
 from mrsdsl.engine.methods.covariance import Covariances, integrate
 from mrsdsl.formula.terms import Solved, Term
 from mrsdsl.structures.response import Response
@@ -44,11 +44,9 @@ class RandomComponent(CorrelatedComponent):
         """Returns λ2, the variance of the response's rate, at each place."""
         modal, static = coefficients(response, self.excitation.columns, "random")
         found = self.covariances
-        variance = quadratic(modal, found.rate_between_modes(self.gamma * found.rate_deviation), modal)
-        if static.any():
-            ground, mixed = found.ground_rates(self.gamma)
-            variance += quadratic(static, ground, static) + 2 * quadratic(static, mixed, modal)
-        return variance.clip(0)
+        modes = total.Modes(modal, 1, found.rate_between_modes(self.gamma * found.rate_deviation))
+        supports = total.Supports(static, 1, *found.ground_rates(self.gamma)) if static.any() else None
+        return total.variance(modes, supports)
 
     @cached_property
     def _special(self) -> list[Covariances]:
@@ -68,11 +66,9 @@ class RandomComponent(CorrelatedComponent):
         modal, static = coefficients(response, self.excitation.columns, "random")
         variances = []
         for found in self._special:
-            variance = quadratic(modal, found.between_modes(self.weights), modal)
+            supports = None
             if static.any():
-                moved = static * found.ground_deviation
-                variance += quadratic(moved, found.ground, moved) + 2 * quadratic(
-                    moved, found.ground_with_modes(self.weights), modal
-                )
-            variances.append(variance.clip(0))
+                with_modes = found.ground_with_modes(self.weights)
+                supports = total.Supports(static, found.ground_deviation, found.ground, with_modes)
+            variances.append(total.variance(total.Modes(modal, 1, found.between_modes(self.weights)), supports))
         return np.stack(variances, axis=-1)
