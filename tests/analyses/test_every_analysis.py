@@ -1,0 +1,153 @@
+"""What holds for every analysis in the catalogue, so that a new method is tested as soon as it is declared."""
+
+import ast
+import dataclasses
+from pathlib import Path
+
+import numpy as np
+import pytest
+from running import refused, run
+
+from mrsdsl.analyses import fitness
+from mrsdsl.analyses.analysis import Analysis
+from mrsdsl.analyses.describing.description import description_of
+from mrsdsl.analyses.method import Method
+from mrsdsl.catalogue import BUILTINS
+from mrsdsl.formula.terms import Solved
+from mrsdsl.workings import Heading, Paragraph
+
+PACKAGE = Path(fitness.__file__).parent
+NAMES = sorted(name for name, builtin in BUILTINS.items() if builtin.kind == "analysis")
+every_analysis = pytest.mark.parametrize("name", NAMES)
+
+MODEL = """
+support A at 0 m
+support B at 90 m
+links =
+  | name | from | to | stiffness [kN/m] | dashpot [kN*s/m] |
+  | a    | A    | p  | 900              | 25               |
+  | b    | p    | q  | 300              | 0                |
+  | c    | q    | B  | 500              | 1                |
+damped = lumped(masses = {p: 4 t, q: 2 t}, links = links)
+deck = beam([A, B], EI = 4e11 N*m^2, mass = 12 t/m, modes = 1, damping = 5 %)
+site = clough_penzien(omega = 15 rad/s, damping = 0.6, filter_omega = 1.5 rad/s, intensity = 0.01 m^2/s^3)
+quake = motion(spectrum = ec8(ag = 0.25 g, ground = "B", type = 1, q = 1.5), psd = site, coherency = full,
+               record = simulated_record(site, 256, 0.02 s, seed = 1), duration = 15 s)
+"""
+MORE_ARGUMENTS = {"simulate": ", samples = 2, steps = 256, dt = 0.02 s, seed = 1"}
+
+
+def asking(name, structure="deck", response="moment(deck, at = 45 m)"):
+    figure = BUILTINS[name].returns.method.headline
+    return MODEL + f"a = {name}({structure}, quake{MORE_ARGUMENTS.get(name, '')})\nR = {response}\nz = a[R].{figure}"
+
+
+def messages(notes):
+    return "\n".join(note.message for note in notes)
+
+
+def test_each_method_has_a_package_and_a_built_in():
+    assert sorted(path.parent.name for path in PACKAGE.glob("methods/*/calculation.py")) == NAMES
+    assert [BUILTINS[name].returns.method.name for name in NAMES] == NAMES
+
+
+@every_analysis
+def test_it_passes_through_the_fitness_checks_at_each_moment(monkeypatch, name):
+    seen = []
+
+    class Spy(fitness.FitnessCheck):
+        def before_preparing(self, analysis):
+            seen.append(("before", analysis.name))
+
+        def after_preparing(self, analysis):
+            seen.append(("after", analysis.name))
+
+        def when_asked(self, analysis, response):
+            seen.append(("asked", response.name))
+
+        def when_read(self, analysis, result, figure):
+            seen.append((figure, result.response.name))
+
+    monkeypatch.setattr(fitness, "CHECKS", (Spy(),))
+    calculation = run(asking(name) + "\nunused = shear(deck, at = 10 m)")
+    [analysis] = calculation.analyses
+    calculation.workings(analysis)  # what only the report reads is not checked
+    assert seen == [("before", "a"), ("after", "a"), ("asked", "R"), (analysis.method.headline, "R")]
+
+
+@every_analysis
+def test_it_notes_unused_inputs_and_warns_of_too_few_modes(name):
+    journal = run(asking(name)).journal
+    assert f"a ({name}) does not use these parts of quake" in messages(journal.unused)
+    # The first mode of a simple span holds 8/π² of its mass.
+    assert "the modes kept of deck hold 81.1 % of its free mass" in messages(journal.warnings)
+
+
+@every_analysis
+def test_it_warns_of_dashpots_only_if_it_takes_the_damping_as_classical(name):
+    warnings = messages(run(asking(name, "damped", 'force(damped, "a")')).journal.warnings)
+    is_classical = name not in ("complex_modes", "history", "simulate")
+    assert ("its dashpots couple modes 1 and 2" in warnings) == is_classical
+    assert ("without the force of the dashpots" in warnings) == is_classical
+
+
+@every_analysis
+def test_it_warns_of_a_displacement_only_if_it_uses_the_reduced_spectrum(name):
+    warnings = messages(run(asking(name, response="displacement(deck, at = 45 m)")).journal.warnings)
+    assert ("R in a is a displacement from" in warnings) == (name in ("rsa", "mrs", "msrs", "ism", "ec8_spatial"))
+
+
+@every_analysis
+def test_it_refuses_a_result_that_is_not_finite(monkeypatch, name):
+    kind = BUILTINS[name].returns
+    respond = kind.respond
+
+    def spoiled(analysis, response):
+        result = respond(analysis, response)
+        result.slots = {**result.slots, analysis.headline: Solved("z", np.nan)}
+        return result
+
+    monkeypatch.setattr(kind, "respond", spoiled)
+    assert "z = a[R]" in refused(asking(name))
+
+
+@every_analysis
+def test_it_has_a_description(name):
+    calculation = run(asking(name))
+    [analysis] = calculation.analyses
+    assert type(description_of(analysis)).__module__ == f"mrsdsl.analyses.methods.{name}.description"
+    blocks = calculation.workings(analysis)
+    headings = [block.text.partition(":")[0] for block in blocks if isinstance(block, Heading)]
+    assert isinstance(blocks[0], Paragraph)
+    assert headings[:3] == ["Structure", "Ground motion quake", "Response R"]
+
+
+def test_a_method_must_declare_all_that_differs():
+    assert all(field.default is dataclasses.MISSING for field in dataclasses.fields(Method))
+    with pytest.raises(TypeError, match="must declare its Method"):
+        type("Undeclared", (Analysis,), {})
+
+
+@pytest.mark.parametrize("step", ["__init__", "__post_init__", "item", "offered", "_result"])
+def test_a_method_cannot_replace_the_common_path(step):
+    with pytest.raises(TypeError, match=f"may not replace {step}"):
+        type("Shortcut", (Analysis,), {"method": BUILTINS["rsa"].returns.method, step: lambda *_: None})
+
+
+def test_a_calculation_imports_nothing_that_describes():
+    # A modified spectrum is a spectrum, and each of those introduces itself in a paragraph.
+    allowed = {
+        "mrsdsl.workings.Verification",
+        "modified_spectrum: mrsdsl.workings.Block",
+        "modified_spectrum: mrsdsl.workings.Paragraph",
+    }
+    calculations = [
+        path for path in PACKAGE.rglob("*.py") if path.stem != "description" and path.parent.name != "describing"
+    ]
+    assert len(calculations) > len(NAMES)
+    for path in calculations:
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            for alias in node.names if isinstance(node, ast.Import | ast.ImportFrom) else ():
+                name = f"{getattr(node, 'module', '')}.{alias.name}"
+                if {"workings", "describing", "description"} & set(name.split(".")):
+                    assert allowed & {name, f"{path.stem}: {name}"}, f"{path} imports {name}"
