@@ -51,7 +51,7 @@ class ComplexResult(Result):
         return self.read("classical")
 
 
-class _Component:
+class ComplexComponent:
     def __init__(self, analysis: ComplexAnalysis, excitation: Excitation, cosine: str | None, pgv: Term | None) -> None:
         self.excitation, self.system = excitation, damped_modes(excitation.structure, excitation.columns)
         self.spectrum, is_exact = cosines.spectrum_for(excitation, cosine)
@@ -106,7 +106,7 @@ class ComplexAnalysis(Analysis):
         self.damping = Solved("ξ", np.where(poles.imag > 0, ratios, 1), PERCENT, "Its damping", equation=equation)
         self.period = Step("Tc", 2 * PI / self.omega, SECOND, "Its period")
         self.damped = Step("ωD", self.omega * apply("sqrt", 1 - self.damping**2), RAD_PER_SECOND, "Damped frequency")
-        self.components = [_Component(self, excitation, self.cosine, self.pgv) for excitation in self.excitations]
+        self.components = [ComplexComponent(self, excitation, self.cosine, self.pgv) for excitation in self.excitations]
         self.correlations = self._correlations()
         self._cqc = ModalRule(CQC, structure)
         if overdamped := int((poles.imag == 0).sum()):

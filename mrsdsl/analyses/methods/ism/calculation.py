@@ -43,7 +43,7 @@ class GroupedResult(PartedResult):
         return self.read("missing_mass")
 
 
-class _Component:
+class GroupedComponent:
     def __init__(self, excitation: Excitation, groups: Sequence[Sequence[Support]]) -> None:
         self.excitation = excitation
         self.read = SupportOrdinates(excitation)
@@ -81,7 +81,7 @@ class GroupedAnalysis(Analysis):
     def prepare(self) -> None:
         with about("groups"):
             self.groups = support_groups(self.structure, self.given_groups)
-        self.components = [_Component(excitation, self.groups) for excitation in self.excitations]
+        self.components = [GroupedComponent(excitation, self.groups) for excitation in self.excitations]
         self.rule = self.modal_rule(self.combine)
 
     def _across(self, by_group: Real) -> Real:
@@ -111,7 +111,7 @@ class GroupedAnalysis(Analysis):
             *steps.finish({**figures, "peak": steps.over_components("z", totals, self.directions, "Peak")})
         )
 
-    def _dynamic(self, steps: Steps, component: _Component) -> Term:
+    def _dynamic(self, steps: Steps, component: GroupedComponent) -> Term:
         modal = {
             number: steps.by_mode(f"R{number}", steps.response.modal * peaks, f"Response to group {number}")
             for number, peaks in component.peaks.items()
@@ -127,7 +127,7 @@ class GroupedAnalysis(Analysis):
         ]
         return self._across(axis_to_end(stack(peaks)))
 
-    def _missing(self, steps: Steps, component: _Component) -> Term | None:
+    def _missing(self, steps: Steps, component: GroupedComponent) -> Term | None:
         if not self.missing_mass:
             return None
         response, excitation = steps.response, component.excitation
@@ -145,7 +145,7 @@ class GroupedAnalysis(Analysis):
             )
         )
 
-    def _static(self, steps: Steps, component: _Component) -> Term | None:
+    def _static(self, steps: Steps, component: GroupedComponent) -> Term | None:
         response, excitation = steps.response, component.excitation
         static = response.static_part(excitation.columns, self.method.name)
         if static is None:

@@ -7,7 +7,7 @@ from typing import Annotated, ClassVar
 from mrsdsl.analyses.analysis import Analysis, MotionArgument, StructureArgument
 from mrsdsl.analyses.contributions import Driver
 from mrsdsl.analyses.method import Method
-from mrsdsl.analyses.methods.mrs.component import Component
+from mrsdsl.analyses.methods.mrs.component import ModifiedComponent
 from mrsdsl.analyses.result import Result
 from mrsdsl.analyses.rules.directions import PeakDirections
 from mrsdsl.analyses.rules.modal import CQC, SRSS, Rule, RuleArgument
@@ -65,10 +65,10 @@ class ModifiedAnalysis(Analysis):
     def prepare(self) -> None:
         for excitation in self.excitations:
             excitation.along_axis = self.along_axis
-        self.components = [Component(excitation, self.combine) for excitation in self.excitations]
+        self.components = [ModifiedComponent(excitation, self.combine) for excitation in self.excitations]
         self.verifications = [case for component in self.components for case in component.verify()]
 
-    def _by_component(self, value_of: Callable[[Component], Value]) -> Value:
+    def _by_component(self, value_of: Callable[[ModifiedComponent], Value]) -> Value:
         return by_direction({component.excitation.direction: value_of(component) for component in self.components})
 
     @figure

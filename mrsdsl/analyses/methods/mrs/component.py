@@ -29,7 +29,7 @@ _SMALL_FACTOR = 0.5
 _ASSUMED_DURATION = 10.0
 
 
-class Component:
+class ModifiedComponent:
     def __init__(self, excitation: Excitation, rule: Rule) -> None:
         structure = self.structure = excitation.structure
         self.excitation = excitation

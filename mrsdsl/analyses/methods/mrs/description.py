@@ -16,7 +16,7 @@ from mrsdsl.analyses.describing.spectra import (
     spectrum_workings,
 )
 from mrsdsl.analyses.methods.mrs.calculation import ModifiedAnalysis, ModifiedResult
-from mrsdsl.analyses.methods.mrs.component import Component
+from mrsdsl.analyses.methods.mrs.component import ModifiedComponent
 from mrsdsl.formula.terms import Step
 from mrsdsl.values.si import ACCELERATION
 from mrsdsl.workings import Block, Chart, Paragraph, Series, Table, column
@@ -46,7 +46,7 @@ class ModifiedDescription(Description[ModifiedAnalysis, ModifiedResult]):
         return [block for component in self.analysis.components for block in _component_workings(component)]
 
 
-def _component_workings(component: Component) -> list[Block]:
+def _component_workings(component: ModifiedComponent) -> list[Block]:
     modes = mode_numbers(component.structure)
     factors = [
         component.excitation.uniform,
@@ -70,7 +70,7 @@ def _component_workings(component: Component) -> list[Block]:
     ]
 
 
-def _spectrum_chart(component: Component) -> Chart:
+def _spectrum_chart(component: ModifiedComponent) -> Chart:
     mode = dominant_mode(component.uniform_peaks)
     curve, period = spectrum_curve(component.ordinates, mode), component.structure.period
     series = [curve, Series("Modes, uniform motion", period, component.ordinates.acceleration, "points")]

@@ -7,7 +7,7 @@ import numpy as np
 
 from mrsdsl.analyses.analysis import Analysis
 from mrsdsl.analyses.methods.mrs.calculation import ModifiedAnalysis
-from mrsdsl.analyses.methods.mrs.component import Component
+from mrsdsl.analyses.methods.mrs.component import ModifiedComponent
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Slot, Step, Term
@@ -21,7 +21,7 @@ from mrsdsl.workings import Block, Paragraph
 
 @dataclass(eq=False)
 class ModifiedSpectrum(Spectrum):
-    component: Component
+    component: ModifiedComponent
     mode: int  # from 0
 
     def __post_init__(self) -> None:

@@ -23,7 +23,7 @@ from mrsdsl.structures.response import Response
 from mrsdsl.values.si import MILLIMETRE
 
 
-class _Component(CorrelatedComponent):
+class TotalComponent(CorrelatedComponent):
     def __init__(self, excitation: Excitation) -> None:
         self.read = SupportOrdinates(excitation)
         super().__init__(excitation)
@@ -59,7 +59,7 @@ class TotalAnalysis(Analysis):
     directions: Rule
 
     def prepare(self) -> None:
-        self.components = [_Component(excitation) for excitation in self.excitations]
+        self.components = [TotalComponent(excitation) for excitation in self.excitations]
 
     def respond(self, response: Response) -> Result:
         steps = Steps(response)

@@ -37,7 +37,7 @@ class UniformResult(Result):
         return self.read("critical_angle")
 
 
-class _Component:
+class UniformComponent:
     def __init__(self, excitation: Excitation, rigid: RigidRule | None) -> None:
         self.excitation = excitation
         self.read = Ordinates(excitation.common_spectrum(), excitation.structure)
@@ -71,7 +71,7 @@ class UniformAnalysis(Analysis):
     rigid: RigidRule | None
 
     def prepare(self) -> None:
-        self.components = [_Component(excitation, self.rigid) for excitation in self.excitations]
+        self.components = [UniformComponent(excitation, self.rigid) for excitation in self.excitations]
         self.rule = self.modal_rule(self.combine)
         if self.directions.word in _COUPLING_RULES:
             self._check_horizontal_pair()
@@ -102,7 +102,7 @@ class UniformAnalysis(Analysis):
         peak = steps.over_components("z", [each.peak for each in parts.values()], self.directions, "Peak")
         return UniformResult(*steps.finish({"peak": peak}))
 
-    def _parts(self, steps: Steps, component: _Component) -> _Parts:
+    def _parts(self, steps: Steps, component: UniformComponent) -> _Parts:
         response, shares, excitation = steps.response, component.rigid_shares, component.excitation
         periodic = modal = steps.by_mode("R", response.modal * component.peaks, "Peak, by mode")
         in_phase: list[Term] = []
