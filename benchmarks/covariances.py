@@ -19,7 +19,7 @@ def by_kernel(model):
 
 
 def pair_by_pair(model):
-    """On the kernel's grid and weights. The support's own displacement is one more "mode"."""
+    """Integrates each pair on the kernel's grid and weights. The support's own displacement is one more "mode"."""
     grid, _ = spectral_moments.grid_for(model.field, model.omega, model.damping)
     w, count = grid.nodes.reshape(-1, 1), len(model.positions)
     transfer = np.hstack([1 / (model.omega**2 - w**2 + 2j * model.damping * model.omega * w), 1 / w**2])

@@ -1,4 +1,4 @@
-"""100 modes of a space frame with 5,040 freedoms, and every member's end forces by CQC, beside OpenSeesPy.
+"""100 modes of a space frame with 5,040 degrees of freedom, and all end forces by CQC, beside OpenSeesPy.
 
 The mass is at the nodes, because OpenSees leaves a member's own inertia out of its end forces.
 """
@@ -102,5 +102,5 @@ def rows(folder):
     ours, theirs = (np.median([seconds for seconds, _ in runs]) for runs in zip(*turns, strict=True))
     (_, (frequencies, forces)), (_, (their_frequencies, their_forces)) = turns[-1]
     differs = max(np.abs(frequencies / their_frequencies - 1).max(), difference(forces, their_forces))
-    work = "Frame of 5,040 freedoms: 100 modes, and all end forces by CQC"
+    work = "Frame of 5,040 degrees of freedom: 100 modes, and all end forces by CQC"
     yield faster(work, ours, "OpenSeesPy", theirs, 3, differs, 1e-6)

@@ -33,7 +33,7 @@ class Process(NamedTuple):
 
 
 def timed(function, repeats):
-    """The median time, and the result."""
+    """Returns the median time, and the result."""
     times = []
     for _ in range(repeats):
         start = time.perf_counter()
@@ -43,7 +43,7 @@ def timed(function, repeats):
 
 
 def python(*arguments, folder):
-    """With its bytecode cached, as after `pip install`."""
+    """Runs Python in a new process, with its bytecode cached as it is after `pip install`."""
     settings = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
     settings["PYTHONPYCACHEPREFIX"] = _BYTECODE.name
     command = [sys.executable, "-S", "-c", _GO_BETWEEN, sys.executable, *map(str, arguments)]
@@ -59,12 +59,12 @@ def median_of(runs):
 
 
 def mrsdsl(*arguments, folder, repeats=3):
-    """The first run, which warms the caches, is left out."""
+    """Times the command line. The first run, which warms the caches, is left out."""
     return median_of([python("-m", "mrsdsl", *arguments, folder=folder) for _ in range(repeats + 1)][1:])
 
 
 def difference(ours, theirs):
-    """The largest, over the largest entry."""
+    """Returns the largest difference, divided by the largest entry."""
     return float(np.abs(np.subtract(ours, theirs)).max() / np.abs(theirs).max())
 
 

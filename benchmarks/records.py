@@ -14,7 +14,7 @@ PERIODS = np.geomspace(0.02, 10, 300)
 
 
 def record(points):
-    """Seeded noise up to 25 Hz under an envelope, in m/s²."""
+    """Returns seeded noise up to 25 Hz under an envelope, in m/s²."""
     noise = np.fft.rfft(np.random.default_rng(1).normal(size=points))
     shaking = np.fft.irfft(noise / (1 + (np.fft.rfftfreq(points, DT) / 10) ** 4), points)
     time = np.linspace(0, 8, points)

@@ -45,7 +45,10 @@ class Viaduct:
         return "long.mrs"
 
     def peaks(self, between, ground, cross):
-        """Of `mrs` and `msrs` in N, from those sums of correlations and EN 1998-1, 3.2.2.2 and 3.2.2.4."""
+        """Returns the peaks of `mrs` and `msrs` in N.
+
+        They follow from those sums of correlations and EN 1998-1, 3.2.2.2 and 3.2.2.4.
+        """
         period, surface = 1 / self.frequencies, 3 * 1.15
         shape = np.minimum.reduce([1 + 1.5 * period / 0.2, 2.5 + 0 * period, 1.5 / period, 3 / period**2])
         modal, moved = 1e3 * self.modal * surface * shape / self.omega**2, 1e3 * self.static * 0.025 * surface * 1.2

@@ -29,7 +29,7 @@ def about(argument: str) -> Iterator[None]:
 
 
 def suggestion(word: str, known: Iterable[str], otherwise: str) -> str:
-    """The cure for an unknown word: the nearest known one, whatever its letter case, or else `otherwise`."""
+    """Returns the cure for an unknown word: the nearest known one, whatever its letter case, or else `otherwise`."""
     by_lower_case = {name.lower(): name for name in known}
     near = difflib.get_close_matches(word.lower(), by_lower_case, n=1, cutoff=0.7)
     return f"Did you mean '{by_lower_case[near[0]]}'?" if near else otherwise

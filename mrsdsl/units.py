@@ -33,17 +33,17 @@ class Unit:
 
     @property
     def si(self) -> Unit:
-        """The coherent SI unit of the same kind."""
+        """Returns the coherent SI unit of the same kind."""
         return _coherent(self.dimension, self.counts)
 
     @property
     def customary(self) -> Unit:
-        """The unit that an engineer would show this kind of quantity in."""
+        """Returns the unit that an engineer would show this kind of quantity in."""
         return unit(_CUSTOMARY.get(self.si.label, self.si.label))
 
     @property
     def noun(self) -> str:
-        """For messages: 'a length (mm)'."""
+        """Describes the unit for a message, as in 'a length (mm)'."""
         noun = _NOUNS.get(self.si.label)
         if noun is None:
             return f"a quantity in {self.label}"
@@ -160,7 +160,7 @@ _TYPESET = str.maketrans({"²": "^2", "³": "^3", "⁴": "^4", "·": "*", "−":
 
 @cache
 def unit(text: str) -> Unit:
-    """The unit that `text` spells, such as `kN*m` or `m/s^2`. Each `/` divides by the one name after it."""
+    """Returns the unit that `text` spells, such as `kN*m` or `m/s^2`. Each `/` divides by the one name after it."""
     label = text.translate(_TYPESET)
     if not label:
         return PLAIN

@@ -24,7 +24,7 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Figures:
-    """Scalar slots, a row for each: symbol, meaning, equation, value, unit and reference."""
+    """A list of scalar slots, with a row for each: symbol, meaning, equation, value, unit and reference."""
 
     title: str
     slots: Sequence[Slot]
@@ -32,7 +32,7 @@ class Figures:
 
 @dataclass(frozen=True)
 class Column:
-    """`entries` is a one-dimensional slot or view of one, or a list of entries. The writer adds the unit."""
+    """A column of a table. `entries` is a one-dimensional slot, a view of one, or a list. The writer adds the unit."""
 
     heading: str
     entries: Term | Sequence[Entry]
@@ -40,7 +40,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """A slot's elements live where they are first shown, and each slot's meaning and equation is printed there."""
+    """A table. A slot's elements live where they are first shown, and its meaning and equation are printed there."""
 
     title: str
     columns: Sequence[Column]
@@ -57,7 +57,10 @@ class Series:
 
 @dataclass(frozen=True)
 class Chart:
-    """Series are one-dimensional slots or views of them, with one unit on each axis. The writer adds the units."""
+    """A chart whose series are one-dimensional slots or views, with one unit on each axis.
+
+    The writer adds the units.
+    """
 
     title: str
     x_label: str

@@ -17,7 +17,10 @@ class Done(NamedTuple):
 
 @pytest.fixture
 def mrsdsl(tmp_path, monkeypatch, capsys):
-    """`mrsdsl("run", "a.mrs")` in an empty folder, through the real entry point but without a new process."""
+    """Runs a command in an empty folder.
+
+    A call such as `mrsdsl("run", "a.mrs")` goes through the real entry point, but starts no new process.
+    """
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(gc, "freeze", lambda: None)
 

@@ -17,7 +17,7 @@ SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 @pytest.fixture
 def data():
-    """The folder of real records, spectra and matrices, which belong to others and lie outside the project."""
+    """Returns the folder of real records, spectra and matrices, which belong to others and lie outside the project."""
     if not SHARED_DATA.is_dir():
         pytest.skip("needs the real input files in ../shared/data")
     return SHARED_DATA

@@ -1,4 +1,7 @@
-"""A judge that knows no modes: it solves a chain's equations of motion at each frequency, in absolute displacements."""
+"""A reference solution that uses no modes.
+
+It solves a chain's equations of motion at each frequency, in absolute displacements.
+"""
 
 import numpy as np
 
@@ -16,7 +19,10 @@ def clough_penzien(omega, ground=15, damping=0.6, filter_omega=1.5):
 
 
 class Chain:
-    """Support A, masses in kg joined by springs in N/m, support B; and a spring from the first mass to support C."""
+    """A chain runs from support A through masses in kg, joined by springs in N/m, to support B.
+
+    Another spring ties the first mass to support C.
+    """
 
     def __init__(self, masses, springs, damping):
         self.masses, self.springs, self.damping = np.array(masses, float), np.array(springs, float), damping
@@ -43,7 +49,10 @@ site = clough_penzien(omega = 15 rad/s, damping = 0.6, filter_omega = 1.5 rad/s,
 """
 
     def force(self, link):
-        """(frequencies, 3): the total and the pseudo-static force in a link per unit acceleration of A, B and C."""
+        """Returns the total and the pseudo-static force in a link per unit acceleration of A, B and C.
+
+        Each has the shape (frequencies, 3).
+        """
         count, mass = len(self.masses), np.diag(self.masses)
         stiffness = self.stretch.T @ (self.springs[:, None] * self.stretch)
         free, coupling = stiffness[:count, :count], stiffness[:count, count:]

@@ -1,4 +1,4 @@
-"""LibreOffice as an outside judge of workbooks."""
+"""LibreOffice recalculates workbooks, as an independent reference."""
 
 import os
 import shutil
@@ -22,7 +22,7 @@ def convert(paths, folder, suffix="xlsx"):
 
 
 def recalculate(paths, folder):
-    """Copies in `folder` whose every formula LibreOffice has computed: openpyxl drops the stored results."""
+    """Returns copies in `folder` whose every formula LibreOffice has computed, after openpyxl dropped the results."""
     stripped = Path(folder) / "stripped"
     stripped.mkdir(parents=True, exist_ok=True)
     for path in paths:

@@ -1,4 +1,4 @@
-"""OpenSeesPy as an outside judge of frames and histories."""
+"""OpenSeesPy gives reference solutions for frames and time histories."""
 
 import os
 

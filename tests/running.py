@@ -15,7 +15,7 @@ def run(text, folder=Path(), **overrides):
 
 
 def values_of(calculation):
-    """Each cell that is a number, text or truth value, in SI."""
+    """Returns each cell that is a number, text or truth value, in SI."""
     cells = calculation.cells.items()
     return {n: c.value.term.value.tolist() for n, c in cells if isinstance(c.value, Quantity | Text | Truth)}
 

@@ -199,7 +199,7 @@ piers =
 check "Drift": storeys.d <= 0.005 * storeys.h
 check "Apart": pairs(piers.T).first / pairs(piers.T).second <= 0.9
 """,
-    "a capacity of zero": 'check "Uplift": [-5, 90, 2] kN <= [0, 100, 2.01] kN\n',
+    "a capacity of zero": 'check "Uplift": [-5, 90, 1] kN <= [0, 100, 2] kN\n',
     "a result first asked for in a branch that fails": BUILDING
     + f"""a = simulate(s, motion({WAVES}), samples = 4, steps = 512, dt = 0.02 s, seed = 1)
 few = [1.5, 2.5]

@@ -114,7 +114,7 @@ class Bracket(NamedTuple):
 
 
 def bracket(x: Term, xs: Term, ys: Term, names: tuple[str, str], units: tuple[Unit, Unit]) -> Bracket:
-    """`xs` is ascending, and `x` not below its first entry."""
+    """Finds the rows on either side of `x`. `xs` must ascend, and `x` must not be below its first entry."""
     row = Step("row", apply("min", apply("position", x, xs), len(xs) - 1), meaning="The table's row at or before it")
     sides = [
         Step(f"{name}{index}", apply("pick", row + 1 if index else row, values), unit, f"{name} in {where}")

@@ -17,7 +17,7 @@ class NoValue(InputError):
 
 
 def computed(op: str, *operands: Term) -> Term:
-    """An operation that is undefined only where an operand already is."""
+    """Applies an operation, and refuses a result that is undefined where the operands are not."""
     lengths = {len(operand) for operand in operands if operand.ndim}
     if len(lengths) > 1:
         cause = f"the lists differ in length: {' and '.join(str(len(o)) for o in operands if o.ndim)} entries"
@@ -124,7 +124,7 @@ def index(owner: Value, key: Value) -> Value:
 
 
 def label_of(value: Value) -> str:
-    """A key of a map, or the name of a part of a structure: a text, a support or a whole number."""
+    """Reads a text, a support or a whole number as a key of a map, or as the name of a part of a structure."""
     if isinstance(value, Text):
         return str(value.term.value.item())
     if isinstance(value, Thing) and value.kind == "support":

@@ -1,4 +1,4 @@
-"""What a code check is written with: conditions, ranges, look-up tables and pairs."""
+"""The built-ins for writing code checks: conditions, ranges, look-up tables and pairs."""
 
 from typing import Annotated
 
@@ -104,7 +104,7 @@ def pairs(
 
 
 def _row(table: DataTable, key: Value, match: str) -> Term:
-    """Counting from 1; undefined where there is none."""
+    """Returns the row that matches the key, counting from 1. It is undefined where no row does."""
     heading = next(iter(table.columns))
     keys = gathered(table.attribute(heading))
     if isinstance(keys, Quantity) and isinstance(key, Quantity):

@@ -1,4 +1,4 @@
-"""`read`, and finding a table's columns by their usual names."""
+"""The built-in `read`, and the helpers that find a table's columns by their usual names."""
 
 from collections.abc import Collection, Iterable, Sequence
 from typing import Annotated, Any
@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from mrsdsl.builtins.operators import label_of
-from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.arrays import Floats, Indices
 from mrsdsl.errors import InputError, about, suggestion
 from mrsdsl.formula.terms import Solved, Term
 from mrsdsl.readers.files import LoadedFile, load
@@ -28,7 +28,7 @@ _RATE_NAMES = {
 
 
 def open_file(name: str) -> LoadedFile:
-    """A file that the calculation names, entered in the audit."""
+    """Loads a file that the calculation names, and enters it in the audit."""
     book = journal.current()
     source = book.span.source
     file = (source.store.load if source.store else load)(source.locate(name), name)
@@ -72,7 +72,7 @@ def _column(symbol: str, raw: RawColumn, file: str, *, is_large: bool) -> Quanti
         cure = f'Mend the header, or name the columns yourself: columns = ["{raw.name} [unit]", ...].'
         raise InputError(f"in the column '{raw.name}' of {file}, {error.cause}", cure, argument="file") from None
 
-    def entry(name: str, value: Any) -> Quantity | Text:
+    def entry(name: str, value: str | float | Floats) -> Quantity | Text:
         shown, value = (PLAIN, value) if isinstance(value, str) else (given, value * given.factor)
         slot = (
             Solved(name, value, shown, f"From {file}")
@@ -96,7 +96,7 @@ def find_column(names: Iterable[str], usual: Collection[str]) -> str | None:
 
 
 def numbers(table: DataTable, name: str, spec: Number) -> Any:
-    """A column, checked as an argument would be. An error names the row."""
+    """Returns a column, checked as an argument would be. An error names the row."""
     column = gathered(table.attribute(name))
     if isinstance(column, Quantity) and not column.unit.label and unit(spec.unit).si.label:
         cure = f'Head it "{name} [{spec.unit}]", or whatever its unit is. For a file, use read(..., columns = [...]).'
@@ -114,7 +114,7 @@ def numbers(table: DataTable, name: str, spec: Number) -> Any:
 
 
 def numbers_or_zero(table: DataTable, name: str | None, spec: Number) -> Floats:
-    """The same, where a column or any of its entries may be left out."""
+    """Returns a column as `numbers` does, with zeros if the column or any of its entries is left out."""
     values = np.zeros(len(table.row_places))
     column = table.columns[name] if name else ()
     if not isinstance(column, tuple):
@@ -128,7 +128,7 @@ def numbers_or_zero(table: DataTable, name: str | None, spec: Number) -> Floats:
 def rate_column(
     table: DataTable, names: Iterable[str], wanted: str, *, from_zero: bool = False
 ) -> tuple[list[str], Term]:
-    """The periods, frequencies or omegas of a table, as the one `wanted`; and the columns that hold them."""
+    """Returns the columns that hold a table's periods, frequencies or omegas, and their values in the form `wanted`."""
     names = list(names)
     found = {form: name for form, usual in _RATE_NAMES.items() if (name := find_column(names, usual))}
     if not found:
@@ -150,7 +150,7 @@ def rate_column(
     return list(terms), term
 
 
-def ascending(table: DataTable, rates: Floats) -> np.ndarray[tuple[int], np.dtype[np.intp]]:
+def ascending(table: DataTable, rates: Floats) -> Indices:
     if len(rates) < 2:
         raise InputError("the table needs at least two rows", "Add a row.", argument="table")
     order = np.argsort(rates, kind="stable")
@@ -167,7 +167,10 @@ def ascending(table: DataTable, rates: Floats) -> np.ndarray[tuple[int], np.dtyp
 
 
 def named_columns(table: DataTable, required: Sequence[str], optional: Sequence[str] = ()) -> dict[str, str]:
-    """The table's own spelling of each of these columns. Any other is refused: it may be one of them, misspelt."""
+    """Returns the table's own spelling of each of these columns.
+
+    Any other column is refused, since it may be one of them misspelt.
+    """
     known = {name.lower(): name for name in (*required, *optional)}
     for name in table.columns:
         if name.lower() not in known:
@@ -194,14 +197,13 @@ def labels(table: DataTable, name: str, *, unique: bool = False) -> list[str]:
 
 
 def picked(given: Value, known: Sequence[str], noun: str, argument: str) -> tuple[list[str], list[int], bool]:
-    """One label or a list of them: the labels, their positions in `known`, and whether it was a list."""
+    """Reads one label or a list of them. Returns the labels, their positions in `known`, and whether it was a list."""
     listed, positions = entries(given), {name: at for at, name in enumerate(known)}
     with about(argument):
         names = [label_of(each) for each in listed or (given,)]
         for name in names:
             if name not in positions:
-                cure = suggestion(
-                    name, known, f"The {noun}s are: {', '.join(known[:12])}{', ...' * (len(known) > 12)}."
-                )
+                shown = [*known[:12], "..."] if len(known) > 12 else known
+                cure = suggestion(name, known, f"The {noun}s are: {', '.join(shown)}.")
                 raise InputError(f"there is no {noun} '{name}'", cure)
     return names, [positions[name] for name in names], listed is not None

@@ -1,4 +1,4 @@
-"""`mrsdsl help` and the reference page, both from the built-ins' own declarations."""
+"""Writes `mrsdsl help` and the reference page from the built-ins' own declarations."""
 
 from __future__ import annotations
 

@@ -1,15 +1,18 @@
 """Follows single elements of an array term down to its operands. Every rendering of a term walks it this way."""
 
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 
+from mrsdsl.engine.arrays import Indices
 from mrsdsl.formula.operations import REDUCTIONS
 from mrsdsl.formula.terms import Term
 
+Positions: TypeAlias = int | Indices  # flat positions in a term: one, or an array of them
+
 
 def resolve(term: Term, at: int) -> tuple[Term, int]:
-    """The element at flat position `at`, seen through any views and stacks: a slot, a constant or an operation."""
+    """Follows the element at flat position `at` through any views and stacks, to a slot, a constant or an operation."""
     while term.op in ("view", "stack"):
         if term.op == "view":
             term, at = term.args[0], int(viewed(term).flat[at])
@@ -19,20 +22,20 @@ def resolve(term: Term, at: int) -> tuple[Term, int]:
     return term, at
 
 
-def viewed(view: Term) -> Any:
-    """For each element of a view, its flat position in the term viewed."""
+def viewed(view: Term) -> Indices:
+    """Returns the flat position that each element of a view has in the term viewed."""
     return np.asarray(view.args[0].positions[view.key])
 
 
-def through_views(term: Term, at: Any) -> tuple[Term, Any]:
-    """As `resolve`, for an array of positions; it stops at a stack."""
+def through_views(term: Term, at: Indices) -> tuple[Term, Indices]:
+    """Follows an array of positions through any views. Unlike `resolve`, it stops at a stack."""
     while term.op == "view":
         term, at = term.args[0], viewed(term).ravel()[at]
     return term, at
 
 
-def operands(term: Term, at: Any) -> list[tuple[Term, Any]]:
-    """Each operand of an operation, with the flat positions in it that the element(s) `at` use.
+def operands(term: Term, at: Positions) -> list[tuple[Term, Positions]]:
+    """Returns each operand of an operation, with the flat positions in it that the element(s) `at` use.
 
     The positions have the shape of `at`, followed by the axes that a reduction consumes.
     """

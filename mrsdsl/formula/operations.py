@@ -1,14 +1,15 @@
-"""What each operation of a term computes. They follow a spreadsheet, so that a recalculation agrees.
+"""Defines what each operation of a term computes. They follow a spreadsheet, so that a recalculation agrees.
 
 A truth value is 1, 0 or NaN, and NaN (undefined) spreads as an error does through a sheet.
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-Array = Any
+Array: TypeAlias = NDArray[Any]  # of numbers or of texts
 Operation = Callable[..., Array]
 
 # Spreadsheets compare to 15 digits, so 12 in equals 1 ft.
@@ -43,7 +44,7 @@ def _snapped(x: Array) -> Array:
 
 
 def _round(x: Array, digits: Array) -> Array:
-    """Halves go away from zero."""
+    """Rounds halves away from zero, as a spreadsheet does."""
     scale = 10.0**digits
     return np.sign(x) * np.floor(_snapped(np.abs(x) * scale + 0.5)) / scale
 

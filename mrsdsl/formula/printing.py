@@ -1,13 +1,15 @@
-"""Numbers, units and formulas as plain text for people."""
+"""Prints numbers, units and formulas as plain text for people."""
 
 from __future__ import annotations
 
 import math
 import re
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from mrsdsl.formula.elements import operands, resolve
+import numpy as np
+
+from mrsdsl.formula.elements import Positions, operands, resolve
 from mrsdsl.formula.operations import COMPARISONS, REDUCTIONS
 from mrsdsl.formula.terms import UNDEFINED, Input, Slot, Step, Term
 from mrsdsl.units import Unit
@@ -28,7 +30,7 @@ _MOST_LISTED = 6
 
 
 def number(value: float, digits: int = 4) -> str:
-    """To `digits` significant figures, with no zeros after the last that counts."""
+    """Prints a number to `digits` significant figures, without trailing zeros."""
     if math.isnan(value):
         return "undefined"
     if 10**digits <= abs(value) + 0.5 < 1e7:
@@ -46,13 +48,13 @@ def quantity(si_value: float, unit: Unit) -> str:
 
 
 def without_round_off(value: float, among: Term) -> float:
-    """Zero for a computed entry that is tiny both in its own unit and beside the rest of its list."""
+    """Returns zero for a computed entry that is tiny both in its own unit and beside the rest of its list."""
     unit = among.unit.factor if isinstance(among, Slot) else 1.0
     return 0.0 if not isinstance(among, Input) and abs(value) < min(1e-6 * unit, 1e-12 * among.largest_size) else value
 
 
 def printable(text: str) -> str:
-    """On one line, without control codes."""
+    """Returns the text on one line, without control codes."""
     return "".join(character if character.isprintable() else " " for character in text)
 
 
@@ -105,12 +107,12 @@ def _abbreviated(texts: Sequence[str], count: int) -> str:
 
 
 def with_numbers(step: Step, at: int = 0) -> str:
-    """The formula of one element, with each slot's value in its place."""
+    """Prints the formula of one element, with each slot's value in its place."""
     return _numbers(step.formula, at).text
 
 
-def _numbers(term: Term, at: Any) -> Printed:
-    if getattr(at, "ndim", 0):
+def _numbers(term: Term, at: Positions) -> Printed:
+    if isinstance(at, np.ndarray) and at.ndim:
         if at.ndim > 1:
             return Printed("[…]")
         return Printed(f"[{_abbreviated([_numbers(term, each).text for each in at[:_MOST_LISTED]], len(at))}]")
@@ -127,7 +129,7 @@ def _numbers(term: Term, at: Any) -> Printed:
 
 
 class Notation:
-    """How the parts of an equation are set. This one is plain text."""
+    """A notation says how the parts of an equation are set. This one sets them as plain text."""
 
     def slot(self, slot: Slot, index: str) -> Printed:
         return Printed((slot.symbol or "(…)") + (f"_{index}" if index else ""))
@@ -149,12 +151,12 @@ class Notation:
 
 
 def equation(step: Step, notation: Notation | None = None) -> str:
-    """The right-hand side in symbols, with an index letter for each axis."""
+    """Prints the right-hand side in symbols, with an index letter for each axis."""
     return _symbols(step.formula, tuple(step.axes), notation or Notation()).text
 
 
 def _symbols(term: Term, letters: tuple[str, ...], notation: Notation) -> Printed:
-    """`letters` names the trailing axes, as numpy lines them up."""
+    """Prints a term in symbols. `letters` names the trailing axes, as numpy lines them up."""
     letters = letters[len(letters) - term.ndim :] if term.ndim <= len(letters) else ("",) * term.ndim
     if isinstance(term, Slot):
         return notation.slot(term, "".join(letters))
@@ -172,7 +174,7 @@ def _symbols(term: Term, letters: tuple[str, ...], notation: Notation) -> Printe
     axes = summed.get(term.op, [(first,)] * len(term.args))
     parts = [_symbols(arg, letters + own, notation) for arg, own in zip(term.args, axes, strict=True)]
     if term.op in ("sum", "dot", "quadratic"):
-        return notation.summed(first + second * (term.op == "quadratic"), parts)
+        return notation.summed(first + second if term.op == "quadratic" else first, parts)
     if term.op == "pick":
         return notation.picked(parts[1], parts[0])
     return notation.operation(f"{_OF_A_LIST[term.op]}_{first}" if term.op in _OF_A_LIST else "match", parts)
@@ -197,7 +199,7 @@ def _viewed_letters(view: Term, letters: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def _free_letter(term: Term, taken: tuple[str, ...]) -> str:
-    """The letter by which the term's own slots count their last axis, or the next one not in use."""
+    """Returns the letter by which the term's own slots count their last axis, or the next one not in use."""
     while term.args and not isinstance(term, Slot):
         term = max(term.args, key=lambda arg: arg.ndim)
     letter = term.axes[-1] if isinstance(term, Slot) and term.axes else "n"

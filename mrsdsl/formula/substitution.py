@@ -1,16 +1,18 @@
 """Turns a formula of single values into the same formula of lists, entry by entry."""
 
 from collections.abc import Container, Mapping
-from typing import Any
 
 import numpy as np
 
-from mrsdsl.formula.elements import operands, resolve
+from mrsdsl.formula.elements import Positions, operands, resolve
 from mrsdsl.formula.terms import Step, Term, apply, axis_to_end, stack
 
 
 def depends_on(term: Term, leaves: Container[Term], known: dict[Term, bool]) -> bool:
-    """With a stack of its own, as a chain of steps may be long. `known` gathers the answers."""
+    """Tells whether a term is computed from any of these leaves.
+
+    `known` gathers the answers. It does not recurse, because a chain of steps may be long.
+    """
     waiting = [term]
     while waiting:
         last = waiting[-1]
@@ -23,13 +25,13 @@ def depends_on(term: Term, leaves: Container[Term], known: dict[Term, bool]) -> 
 
 
 def substituted(term: Term, leaves: Mapping[Term, Term]) -> Term:
-    """A scalar term with each of these scalar leaves replaced. The replacements have one shape, as has the result."""
+    """Replaces these scalar leaves in a scalar term. The replacements all have one shape, which the result takes."""
     known: dict[Term, bool] = {}
     done: dict[tuple[Term, int], Term] = {}
     shape = next(iter(leaves.values())).shape
 
-    def element(part: Term, at: Any) -> Term:
-        if np.ndim(at):
+    def element(part: Term, at: Positions) -> Term:
+        if isinstance(at, np.ndarray) and at.ndim:
             if not depends_on(part, leaves, known):
                 return part[np.unravel_index(at, part.shape)]
             items = [element(part, each) for each in np.moveaxis(at, -1, 0)]
@@ -50,5 +52,5 @@ def substituted(term: Term, leaves: Mapping[Term, Term]) -> Term:
 
 
 def spread(term: Term, shape: tuple[int, ...], own_axes: int = 0) -> Term:
-    """Repeated along leading axes of this shape, unless it has them already."""
+    """Repeats a term along leading axes of this shape, unless it has them already."""
     return term if term.ndim == len(shape) + own_axes else term[None][np.zeros(shape, dtype=int)]

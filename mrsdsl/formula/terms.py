@@ -12,11 +12,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from mrsdsl.formula.operations import ELEMENTWISE, REDUCTIONS, TRUTH_VALUED
+from mrsdsl.engine.arrays import Indices
+from mrsdsl.formula.operations import ELEMENTWISE, REDUCTIONS, TRUTH_VALUED, Array
 from mrsdsl.units import PLAIN, Unit
 
 # An operand with more nodes than this becomes a step of its own: formulas stay short, and their trees shallow.
@@ -27,8 +29,10 @@ _FIXED: ContextVar[list[Term] | None] = ContextVar("fixed", default=None)
 
 QUADRATIC_FORM = "...i,...ij,...j->..."
 
+Operand: TypeAlias = "Term | ArrayLike"  # anything but a term enters a formula as a constant
 
-def _operator(name: str, *, reflected: bool = False) -> Callable[[Term, Any], Term]:
+
+def _operator(name: str, *, reflected: bool = False) -> Callable[[Term, Operand], Term]:
     return (lambda self, other: apply(name, other, self)) if reflected else lambda self, other: apply(name, self, other)
 
 
@@ -49,7 +53,7 @@ def sources_of(*labels: str) -> list[Term]:
 
 
 class Term:
-    """`op` is a key of ELEMENTWISE or REDUCTIONS, or one of "constant", "slot", "view" and "stack".
+    """A traced array. `op` is a key of ELEMENTWISE or REDUCTIONS, or one of "constant", "slot", "view" and "stack".
 
     Its numbers are in SI, and NaN where undefined. A text term holds text, and a truth value 1 or 0. There are two
     ways to read them. `value` is for computing, and makes the inputs behind the term fixed. `peek` fixes nothing, and
@@ -58,17 +62,19 @@ class Term:
 
     labels: tuple[str, ...] = ()  # of the entries of a list, which arithmetic passes on: "storey 3"
 
-    def __init__(self, op: str, args: tuple[Term, ...], value: Any, *, is_truth: bool = False, key: Any = None) -> None:
+    def __init__(
+        self, op: str, args: tuple[Term, ...], value: ArrayLike, *, is_truth: bool = False, key: Any = None
+    ) -> None:
         self.op = op
         self.args = args
-        self.peek: np.ndarray[Any, Any] = np.asarray(value)
+        self.peek: Array = np.asarray(value)
         self.is_truth = is_truth
         self.key = key  # of a view: the numpy index that makes it from args[0]
         self.nodes: int = 1 + sum(arg.nodes for arg in args) - (op == "view")
 
     @property
-    def value(self) -> np.ndarray[Any, Any]:
-        """The numbers, for work that a spreadsheet cannot repeat. Editing an input behind them makes it stale."""
+    def value(self) -> Array:
+        """Returns the numbers for work that a spreadsheet cannot repeat, which an edit behind them makes stale."""
         self.fix()
         return self.peek
 
@@ -95,12 +101,12 @@ class Term:
 
     @cached_property
     def largest_size(self) -> float:
-        """Beside which a smaller entry may be round-off."""
+        """Returns the largest magnitude of any entry, beside which a much smaller one may be round-off."""
         return 0.0 if self.is_text else float(np.nan_to_num(np.abs(self.peek)).max(initial=0))
 
     @cached_property
-    def positions(self) -> np.ndarray[Any, Any]:
-        """The flat position of each element, in the term's shape."""
+    def positions(self) -> Indices:
+        """Returns the flat position of each element, in the term's shape."""
         return np.arange(self.peek.size).reshape(self.shape)
 
     def __len__(self) -> int:
@@ -144,12 +150,12 @@ class Term:
     def __invert__(self) -> Term:
         return apply("not", self)
 
-    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *operands: Any, **options: Any) -> Any:
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *operands: Operand, **options: object) -> Term:
         if method != "__call__" or options or ufunc not in _UFUNCS:
             return NotImplemented
         return apply(_UFUNCS[ufunc], *operands)
 
-    def __array_function__(self, function: Any, types: Any, operands: Any, options: dict[str, Any]) -> Any:
+    def __array_function__(self, function: object, types: object, operands: Any, options: dict[str, object]) -> Term:
         if function is np.where:
             return apply("if", *operands)
         if function is np.einsum and operands[0] == QUADRATIC_FORM:
@@ -168,7 +174,7 @@ class Slot(Term):
     `axes` has an index letter for each axis ("ki": by mode and support), for printed equations.
     """
 
-    def __init__(self, symbol: str, value: Any, unit: Unit, meaning: str, cites: str, axes: str) -> None:
+    def __init__(self, symbol: str, value: ArrayLike, unit: Unit, meaning: str, cites: str, axes: str) -> None:
         value = np.asarray(value)
         super().__init__("slot", (), value if value.dtype.kind == "U" else value.astype(float, copy=False))
         self.is_truth = value.dtype.kind == "b"
@@ -183,7 +189,14 @@ class Input(Slot):
     """A value that was given. `origin` is "typed", "default", "override", "file" or "edit"."""
 
     def __init__(
-        self, symbol: str, value: Any, unit: Unit = PLAIN, meaning: str = "", *, cites: str = "", origin: str = "typed"
+        self,
+        symbol: str,
+        value: ArrayLike,
+        unit: Unit = PLAIN,
+        meaning: str = "",
+        *,
+        cites: str = "",
+        origin: str = "typed",
     ) -> None:
         super().__init__(symbol, value, unit, meaning, cites, "")
         self.origin = origin
@@ -197,7 +210,7 @@ class Solved(Slot):
     def __init__(
         self,
         symbol: str,
-        value: Any,
+        value: ArrayLike,
         unit: Unit = PLAIN,
         meaning: str = "",
         *,
@@ -213,7 +226,7 @@ class Step(Slot):
     """A live formula. One with no symbol is a part of a long formula, and is shown in SI."""
 
     def __init__(
-        self, symbol: str, formula: Any, unit: Unit = PLAIN, meaning: str = "", *, cites: str = "", axes: str = ""
+        self, symbol: str, formula: Operand, unit: Unit = PLAIN, meaning: str = "", *, cites: str = "", axes: str = ""
     ) -> None:
         self.formula = as_term(formula)
         super().__init__(symbol, self.formula.peek, unit, meaning, cites, axes)
@@ -230,7 +243,7 @@ def noting_fixed(fixed: list[Term]) -> Iterator[None]:
         _FIXED.reset(token)
 
 
-def as_term(value: Any) -> Term:
+def as_term(value: Operand) -> Term:
     if isinstance(value, Term):
         return value
     array = np.asarray(value)
@@ -242,7 +255,7 @@ def _short(term: Term) -> Term:
     return Step("", term) if term.nodes > LONGEST_OPERAND else term
 
 
-def apply(op: str, *operands: Any) -> Term:
+def apply(op: str, *operands: Operand) -> Term:
     args = tuple(_short(as_term(operand)) for operand in operands)
     compute = ELEMENTWISE[op] if op in ELEMENTWISE else REDUCTIONS[op][0]
     with np.errstate(all="ignore"):
@@ -257,14 +270,14 @@ def apply(op: str, *operands: Any) -> Term:
     return term
 
 
-def stack(items: Iterable[Any]) -> Term:
-    """Terms of one shape, along a new first axis."""
+def stack(items: Iterable[Operand]) -> Term:
+    """Stacks terms of one shape along a new first axis."""
     args = tuple(_short(as_term(item)) for item in items)
     return Term("stack", args, np.stack([arg.peek for arg in args]), is_truth=args[0].is_truth)
 
 
 def axis_to_end(term: Term) -> Term:
-    """The first axis moved to the end: the transpose, of a matrix."""
+    """Moves the first axis to the end, which transposes a matrix."""
     *others, first = np.indices((*term.shape[1:], term.shape[0]), sparse=True)
     moved = Term("view", (term,), np.moveaxis(term.peek, 0, -1), is_truth=term.is_truth, key=(first, *others))
     # An element of a stack is one of its items, however many there are.
@@ -273,7 +286,7 @@ def axis_to_end(term: Term) -> Term:
 
 
 def slots_in(term: Term) -> Iterator[Slot]:
-    """The slots that a formula names."""
+    """Yields the slots that a formula names."""
     seen: set[Term] = set()
     waiting = [term]
     while waiting:
@@ -286,7 +299,7 @@ def slots_in(term: Term) -> Iterator[Slot]:
 
 
 def inputs_behind(terms: Sequence[Term], *, but_for: Iterable[Term] = ()) -> list[Input]:
-    """Every input from which one of `terms` is computed, through any number of steps other than `but_for`."""
+    """Returns every input from which one of `terms` is computed, through any number of steps other than `but_for`."""
     found: list[Input] = []
     seen = set(but_for)
     waiting = list(terms)
@@ -303,7 +316,7 @@ def inputs_behind(terms: Sequence[Term], *, but_for: Iterable[Term] = ()) -> lis
 PI = as_term(math.pi)
 UNDEFINED = as_term(math.nan)
 
-_UFUNCS: dict[Any, str] = {
+_UFUNCS: dict[np.ufunc, str] = {
     np.add: "+",
     np.subtract: "-",
     np.multiply: "*",
@@ -331,4 +344,4 @@ _UFUNCS: dict[Any, str] = {
     np.greater_equal: ">=",
     np.vecdot: "dot",
 }
-_ALONG_LAST_AXIS: dict[Any, str] = {np.sum: "sum", np.max: "largest", np.min: "smallest"}
+_ALONG_LAST_AXIS: dict[object, str] = {np.sum: "sum", np.max: "largest", np.min: "smallest"}

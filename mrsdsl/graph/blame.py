@@ -13,7 +13,7 @@ from mrsdsl.language.source import Span, refusal
 
 @contextmanager
 def blamed_on(span: Span, arguments: Mapping[str, Span] | None = None) -> Iterator[None]:
-    """`arguments` are the places of a call's arguments, for an error that names one."""
+    """Places any error inside at this span, or at the span in `arguments` of the argument that it names."""
     try:
         yield
     except InputError as error:

@@ -1,4 +1,4 @@
-"""`if` and `when`, whose branches are not all taken."""
+"""Evaluates `if` and `when`, whose branches are not all taken."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ Evaluate = Callable[[syntax.Node], Value]
 
 
 def conditional(builtin: Builtin, nodes: Mapping[str, syntax.Node], evaluate: Evaluate) -> Value:
-    """The report's formula holds both branches, but only the one taken may be refused for its numbers."""
+    """Evaluates `if`. The report's formula holds both branches, but only the one taken is refused for its numbers."""
     condition = arithmetic.gathered(evaluate(nodes["condition"]))
     if not isinstance(condition, Truth):
         cause = f"the condition is {describe(condition)}"
@@ -39,7 +39,10 @@ def conditional(builtin: Builtin, nodes: Mapping[str, syntax.Node], evaluate: Ev
 
 
 def requirement(nodes: Mapping[str, syntax.Node], evaluate: Evaluate) -> Value:
-    """Where it does not apply its numbers do no harm, though a mistake in its units is still refused."""
+    """Evaluates the requirement of `when`.
+
+    Where it does not apply, its numbers are not refused, but a mistake in its units still is.
+    """
     condition = arithmetic.gathered(evaluate(nodes["condition"]))
     if not isinstance(condition, Truth) or (condition.term.peek == 1).all():
         return evaluate(nodes["requirement"])

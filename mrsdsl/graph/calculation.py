@@ -28,7 +28,7 @@ class SectionRow:
 
 @dataclass(frozen=True, eq=False)
 class CellRow:
-    """A number, text or truth value (or list of numbers or truths) has a slot of the cell's name as its term."""
+    """An evaluated cell. If it holds numbers, a text or truth values, its term is a slot with the cell's name."""
 
     name: str
     value: Value
@@ -55,7 +55,7 @@ def verdict_word(holds: Step, applies: Step | None) -> str:
 
 @dataclass(frozen=True, eq=False)
 class CheckRow:
-    """Its slots are scalars; over a list they are those of the governing entry.
+    """An evaluated check. Its slots are scalars; over a list they are those of the governing entry.
 
     Demand and capacity are None unless the check is an inequality. Utilisation needs a positive capacity.
     """
@@ -82,7 +82,7 @@ class CheckRow:
 
     @property
     def edition(self) -> str:
-        """A reference is read as "edition, clause"."""
+        """Returns the first part of the reference, which is read as "edition, clause"."""
         return self.reference.partition(", ")[0]
 
     @property
@@ -121,7 +121,7 @@ class Calculation:
 
     @property
     def disagreements(self) -> list[str]:
-        """The special cases in which the engine differs from sympy."""
+        """Returns the special cases in which the engine differs from sympy."""
         return [
             f"{each.name}, {case.title}" for each in self.analyses for case in each.verifications if not case.agrees
         ]
@@ -138,17 +138,17 @@ class Calculation:
         return self._exhibited.blocks
 
     def comparison(self) -> list[Table]:
-        """The peak of each declared response, analysis beside analysis."""
+        """Returns tables of the peak of each declared response, with the analyses side by side."""
         return self._reported.comparison
 
     def frozen_inputs(self) -> list[Input]:
-        """The inputs on which a solved value depends."""
+        """Returns the inputs on which a solved value depends."""
         frozen = set(inputs_behind([*self.journal.fixed, *self._reported.fixed, *self._exhibited.fixed]))
         return sorted(frozen, key=lambda slot: slot.serial)
 
     @cached_property
     def _reported(self) -> _Reported:
-        """What only a report needs. Its warnings concern results that no cell uses, so they are not kept."""
+        """Works out what only a report needs. Its warnings are dropped, as they concern results that no cell uses."""
         responses = {name: cell.value for name, cell in self.cells.items() if isinstance(cell.value, Response)}
         with writing_to(Journal(self.journal.span)) as book:
             workings = {analysis: description_of(analysis).blocks(responses) for analysis in self.analyses}

@@ -98,7 +98,7 @@ def _shown_in(unit: Unit, value: Value, node: syntax.Node) -> Value:
 
 
 def check_override(name: str, replaced: syntax.Node, value: Value) -> None:
-    """`--set L=120` must not turn a length into a plain number."""
+    """Refuses an override of another kind: `--set L=120` must not turn a length into a plain number."""
     if not (is_literal(replaced) and isinstance(replaced, syntax.Number | syntax.List) and replaced.unit):
         return
     was = replaced.unit

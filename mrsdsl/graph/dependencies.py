@@ -1,4 +1,4 @@
-"""Which statement needs which, and an order that evaluates each after all that it needs."""
+"""Finds which statement needs which, and an order that evaluates each after all that it needs."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ class Graph:
         self.order = list(self._sorted())
 
     def downstream(self, changed: Iterable[syntax.Node]) -> list[syntax.Node]:
-        """These nodes and all that follow from them, in order."""
+        """Returns these nodes and all that follow from them, in order."""
         reached = set(changed)
         for node in self.order:
             if not reached.isdisjoint(self.needs[node]):
@@ -39,7 +39,7 @@ class Graph:
         return [node for node in self.order if node in reached]
 
     def upstream(self, wanted: Iterable[syntax.Node]) -> set[syntax.Node]:
-        """These nodes and all that they need."""
+        """Returns these nodes and all that they need."""
         reached = set(wanted)
         for node in reversed(self.order):
             if node in reached:
@@ -116,7 +116,7 @@ class Graph:
             self.needs[function] = []
 
     def _sorted(self) -> Iterator[syntax.Node]:
-        """Depth first, with a stack of its own: a chain of cells may be of any length."""
+        """Yields the nodes depth first. It does not recurse, because a chain of cells may be of any length."""
         done: set[syntax.Node] = set()
         for root in self.needs:
             path = {} if root in done else {root: iter(self.needs[root])}
@@ -145,7 +145,7 @@ class Graph:
 
 
 def _in_scope(statement: syntax.Node) -> Iterator[tuple[syntax.Node, tuple[str, ...]]]:
-    """Each node of a statement, with the parameters that it can see."""
+    """Yields each node of a statement, with the parameters that it can see."""
     roots: dict[syntax.Node, tuple[str, ...]] = {statement: ()}
     if isinstance(statement, syntax.Distance):
         roots = dict.fromkeys((*statement.ends, statement), ())

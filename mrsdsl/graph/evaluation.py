@@ -27,12 +27,12 @@ MOST_ERRORS = 25
 
 
 def calculate(source: Source, overrides: Mapping[str, str] | None = None, edits: Sequence[Edit] = ()) -> Calculation:
-    """Raises a Refusal that holds every independent error."""
+    """Runs a calculation, or raises a Refusal that holds every independent error."""
     return Run(source, overrides or {}, edits).calculation
 
 
 def checked_graph(source: Source) -> Graph:
-    """Of a file that is well formed. Nothing is evaluated."""
+    """Returns the graph of a file without evaluating anything. A file that is not well formed is refused."""
     graph = Graph(assemble(source, {}))
     _refuse(graph, [])
     return graph
@@ -82,7 +82,10 @@ class Run:
         return Calculation(program.sources, heading, rows, self.evaluator.site, overrides, editor.applied, merged)
 
     def evaluate(self, nodes: Collection[syntax.Node]) -> None:
-        """In the order given. A node that needs a failed one is passed over: its error would only repeat the first."""
+        """Evaluates nodes in the order given.
+
+        One that needs a failed node is passed over, since its error would only repeat the first.
+        """
         self.failed.difference_update(nodes)
         self.evaluator.forget_analyses()
         for node in nodes:
@@ -114,7 +117,7 @@ class Run:
             self.rows[node] = row
 
     def value_of(self, option: str, name: str, text: str) -> Value:
-        """Of a formula from the command line, which may use the cells as they stand."""
+        """Evaluates a formula from the command line, which may use the cells as they stand."""
         source = option_source(option, name, text, self.program.sources[0])
         node = parse_expression(Span(source, len(name) + 1, len(source.text)))
         self.graph.direct_needs(node)

@@ -36,7 +36,7 @@ class Evaluator:
         self._analyses.clear()
 
     def given(self, node: syntax.Node, scope: Scope) -> Value:
-        """A whole cell, argument or entry: typed there, even a small whole number is an input."""
+        """Evaluates a whole cell, argument or entry. Even a small whole number is an input when it is typed there."""
         if is_literal(node):
             with blamed_on(node.span):
                 return self._literals.input(node, is_whole=True)

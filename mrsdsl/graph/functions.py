@@ -18,7 +18,10 @@ Scope = Mapping[str, Value]
 
 
 class Calls:
-    """`value` evaluates a formula; `part` one that is named by a suffix, such as an argument."""
+    """The calls in progress.
+
+    `value` evaluates a formula, and `part` evaluates one that a suffix names, such as an argument.
+    """
 
     def __init__(
         self, value: Callable[[syntax.Node, Scope], Value], part: Callable[[syntax.Node, Scope, str], Value]
@@ -29,7 +32,8 @@ class Calls:
 
     def as_value(self, function: syntax.Function, node: syntax.Name) -> Function:
         def call(given: Scope) -> Value:
-            self.made *= bool(self._running)  # a method's calls are limited where they are made
+            if not self._running:
+                self.made = 0  # an analysis limits the calls that it makes itself
             return self.enter(function, given, node.span)
 
         value = Function(function.parameters, function.required, call, function)

@@ -15,7 +15,7 @@ def paths() -> dict[str, Path]:
 
 
 def functions() -> Iterator[tuple[str, syntax.Function]]:
-    """Each with the name of its library."""
+    """Yields each function of the libraries, with the name of its library."""
     for name, path in paths().items():
         statements, _ = parse(Source(name, path.read_text("utf-8"), _FOLDER))
         yield from ((name, statement) for statement in statements if isinstance(statement, syntax.Function))

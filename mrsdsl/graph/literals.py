@@ -38,7 +38,7 @@ def constant(node: syntax.Node, *, any_number: bool = False) -> Literal | None:
 
 
 def typed(node: syntax.Node, symbol: str, meaning: str = "", plain_unit: Unit | None = None) -> Literal:
-    """A literal as a new input. `plain_unit` is the unit of a number that has none of its own."""
+    """Makes a new input of a literal. `plain_unit` is the unit of a number that has none of its own."""
     origin = "override" if node.span.source.name == "--set" else "typed"
     if isinstance(node, syntax.String):
         return Text(new_input(symbol, node.value, meaning=meaning, origin=origin))
@@ -56,14 +56,14 @@ def typed(node: syntax.Node, symbol: str, meaning: str = "", plain_unit: Unit | 
 
 
 class Literals:
-    """One input for each literal, however often the function that holds it is called."""
+    """Keeps one input for each literal, however often the function that holds it is called."""
 
     def __init__(self) -> None:
         self._made: dict[syntax.Node, Literal] = {}
         self._symbols: Counter[str] = Counter()
 
     def input(self, node: syntax.Node, *, is_whole: bool) -> Literal:
-        """One that `is_whole` cell or argument takes its name; one inside a formula is numbered."""
+        """Returns a literal's input. One that is a whole cell or argument takes its name; any other is numbered."""
         book = journal.current()
         if node not in self._made:
             self._symbols[book.typed_label] += 1

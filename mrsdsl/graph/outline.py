@@ -1,4 +1,4 @@
-"""Which statement uses which, by the names that a reader knows."""
+"""Finds which statement uses which, by the names that a reader knows."""
 
 from mrsdsl.catalogue import BUILTINS
 from mrsdsl.graph.dependencies import Graph
@@ -6,7 +6,10 @@ from mrsdsl.language import syntax
 
 
 def outline(graph: Graph) -> dict[syntax.Node, list[syntax.Node]]:
-    """Without the sections, and the library functions that nothing calls. Only a structure uses all the supports."""
+    """Returns what each statement uses, leaving out sections and the library functions that nothing calls.
+
+    Only a structure counts as using all the supports.
+    """
     uses = {}
     for node, needs in graph.direct.items():
         calls = (each.function.name for each in syntax.walk(node) if isinstance(each, syntax.Call))

@@ -151,7 +151,7 @@ def _include(program: Program, statement: syntax.Directive, includers: tuple[Sou
 
 
 def option_source(option: str, name: str, text: str, file: Source) -> Source:
-    """A formula from the command line, which reads files as the calculation does."""
+    """Makes a source of a formula from the command line, which reads files as the calculation does."""
     return Source(option, f"{name}={text}", file.folder, store=file.store)
 
 

@@ -28,7 +28,7 @@ class StoredSource:
 
 
 class Stored:
-    """Includes are taken from `sources` in the order first met, and never from a disk."""
+    """A store of sources. Includes are taken from `sources` in the order first met, and never from a disk."""
 
     def __init__(self, sources: Sequence[StoredSource], find: Finder) -> None:
         self._waiting, self._find, self._met = list(sources), find, dict[Path, Source]()

@@ -1,4 +1,4 @@
-"""One calculation at many values of its inputs. Only what follows from a change is evaluated again."""
+"""Runs one calculation at many values of its inputs. Only what follows from a change is evaluated again."""
 
 from __future__ import annotations
 
@@ -56,9 +56,9 @@ def _figures(name: str, value: Value) -> dict[str, Figure]:
 
 
 def _detached(name: str, value: Value) -> Value:
-    """One value of a list, without the formula that made the list."""
+    """Returns one value of a list, without the formula that made the list."""
     if isinstance(value, Quantity):
-        return Quantity(Solved(name, value.term.peek, value.unit), value.unit)
+        return Quantity(Solved(name, value.term.value, value.unit), value.unit)
     return value
 
 
@@ -103,7 +103,7 @@ class Sweep:
 
     @property
     def points(self) -> list[Point]:
-        """The last cell varies fastest."""
+        """Returns every combination of the values. The last cell varies fastest."""
         return list(itertools.product(*(range(len(values)) for values in self.lists.values())))
 
     @property
@@ -138,7 +138,7 @@ class Sweep:
 
 @dataclass(frozen=True)
 class Job:
-    """All that another process or machine needs, the data files included."""
+    """A job holds all that another process or machine needs, the data files included."""
 
     sources: tuple[StoredSource, ...]
     folder: Path
@@ -160,7 +160,10 @@ class Job:
         return replace(self.files[whole], shown=name) if whole in self.files else load(whole, name)
 
     def outcomes(self, points: Sequence[Point]) -> list[Outcome] | str:
-        """Or the message of a refusal, which could not cross to another process."""
+        """Returns the outcome at each point.
+
+        For a refusal, which cannot cross to another process, it returns the message.
+        """
         from threadpoolctl import threadpool_limits
 
         try:

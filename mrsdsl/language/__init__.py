@@ -1,1 +1,1 @@
-"""From text to a syntax tree with source spans, and the diagnostics that point back into the text."""
+"""Turns text into a syntax tree with source spans, and holds the diagnostics that point back into the text."""

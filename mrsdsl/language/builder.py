@@ -41,7 +41,7 @@ def _refuse_repeats(names: Sequence[tuple[str, Span]], noun: str) -> None:
 
 @v_args(inline=True)
 class Builder(Transformer_NonRecursive[Token, Any]):
-    """A method for each rule of the grammar."""
+    """This transformer has a method for each rule of the grammar."""
 
     def __init__(self, whole: Span, parse_table: Callable[[list[Span]], syntax.Table]) -> None:
         super().__init__(visit_tokens=False)

@@ -31,7 +31,7 @@ _CURES = {
 
 
 def syntax_error(statement: Span, offset: int | None, expected: set[str]) -> Refusal:
-    """The parser stopped `offset` characters into the statement, or at its end."""
+    """Explains why the parser stopped `offset` characters into the statement, or at its end."""
     text = statement.text
     first_word = re.match(r"(\w+)\s+[^=\s]", text)
     form = _FORMS.get(first_word[1]) if first_word else None

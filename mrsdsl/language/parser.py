@@ -1,4 +1,4 @@
-"""Source text in, statements out."""
+"""Parses source text into statements."""
 
 import re
 from functools import cache
@@ -28,7 +28,7 @@ def _lark() -> Lark:
 
 
 def parse(source: Source) -> tuple[list[syntax.Node], list[Diagnostic]]:
-    """The statements that are well formed, and an error for each of the others."""
+    """Returns the statements that are well formed, and an error for each of the others."""
     statements = []
     errors: list[Diagnostic] = []
     for span in statement_spans(source):

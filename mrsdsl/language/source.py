@@ -33,7 +33,10 @@ class Source:
     store: Store | None = None  # where its includes and data come from, if not from the disk
 
     def locate(self, name: str) -> Path:
-        """A file that this source names. Backslashes are read as on Windows, so a calculation moves between systems."""
+        """Returns the path of a file that this source names.
+
+        Backslashes are read as on Windows, so that a calculation can move between systems.
+        """
         return self.folder / name.replace("\\", "/")
 
     @cached_property
@@ -67,7 +70,7 @@ class Span:
         return Span(self.source, self.start, last.end)
 
     def quoted(self) -> str:
-        """The source line, with this span marked beneath it."""
+        """Returns the source line, with this span marked beneath it."""
         line = self.source.text[self.start - self.column + 1 :].partition("\n")[0]
         skipped = max(0, self.column - _WIDEST_QUOTE // 2) if len(line) > _WIDEST_QUOTE else 0
         shown = "".join(c if c.isprintable() else " " for c in line[skipped : skipped + _WIDEST_QUOTE])

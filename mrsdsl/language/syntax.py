@@ -39,7 +39,7 @@ AnyNode = TypeVar("AnyNode", bound=Node)
 
 
 def walk(root: Node) -> Iterator[Node]:
-    """`root` and everything under it, in the order written."""
+    """Yields `root` and everything under it, in the order written."""
     waiting = [root]
     while waiting:
         node = waiting.pop()
@@ -86,7 +86,7 @@ class Unary(Operation):
 
 @dataclass(frozen=True, eq=False)
 class Chain(Operation):
-    """Operators of one precedence, from left to right. Flat, so that a long sum is not a deep tree."""
+    """A run of operators of one precedence, from left to right. It is flat, so that a long sum is not a deep tree."""
 
     operators: tuple[str, ...]
 
@@ -98,7 +98,7 @@ class Attribute(Operation):
 
 @dataclass(frozen=True, eq=False)
 class Index(Operation):
-    """`operands[0][operands[1]]`."""
+    """An entry picked with square brackets: `operands[0][operands[1]]`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,7 +141,7 @@ class SectionStatement(Node):
 
 @dataclass(frozen=True, eq=False)
 class Directive(Node):
-    """`title "..."`, and the like; or `include "..."`."""
+    """A statement that is a word and a text, such as `title "..."` or `include "..."`."""
 
     word: str
     text: str
@@ -158,7 +158,10 @@ class CellStatement(Operation):
 
 @dataclass(frozen=True, eq=False)
 class Function(Operation):
-    """The operands are its body, then the defaults of its last parameters. A default may use earlier parameters."""
+    """A user's function.
+
+    Its operands are its body, then the defaults of its last parameters. A default may use earlier parameters.
+    """
 
     name: Name
     parameters: tuple[str, ...]
@@ -176,7 +179,7 @@ class Function(Operation):
 
 @dataclass(frozen=True, eq=False)
 class Support(Operation):
-    """The operands are its coordinates, if any."""
+    """A declared support. Its operands are its coordinates, if it has any."""
 
     name: Name
     description: str

@@ -1,4 +1,4 @@
-"""A long column of short decimals, in half the time that float() takes and with the same bits.
+"""Parses a long column of short decimals in half the time that float() takes, and to the same bits.
 
 A whole number of up to 15 digits and a power of ten up to 22 are both exact in a float, so one product or quotient
 of them is correctly rounded (Clinger 1990).
@@ -14,7 +14,7 @@ _LINE_END, _E, _POINT, _PLUS, _MINUS = b"\ne.+-"
 
 
 def short_decimals(text: bytes) -> Floats | None:
-    """Of lines that hold only digits, signs, points and "e". None unless each is a number of so few digits."""
+    """Parses lines that hold only digits, signs, points and "e". Returns None unless each is a short enough number."""
     codes = np.frombuffer(text + b"\n", np.uint8)
     # A part is a line, or what stands on either side of its "e".
     ends = np.flatnonzero((codes == _LINE_END) | (codes == _E))

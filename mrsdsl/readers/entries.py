@@ -1,4 +1,4 @@
-"""From the text cells of a table's body to numbers and labels."""
+"""Turns the text cells of a table's body into numbers and labels."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -26,7 +26,7 @@ _MARK_NAMES = {".": "point", ",": "comma"}
 
 @dataclass(frozen=True)
 class TextColumn:
-    """`joined` holds one cell a line."""
+    """A column that is still text. `joined` holds one cell on each line."""
 
     name: str
     unit: str | None
@@ -43,7 +43,7 @@ class TextColumn:
 
 
 def join_columns(rows: Sequence[Row], width: int) -> list[str]:
-    """The text of each column, one cell a line."""
+    """Returns the text of each column, with one cell on each line."""
     # A few rows at a time stay in the processor's cache; whole columns of a wide table do not.
     step = max(1, _CELLS_AT_A_TIME // width)
     blocks = [
@@ -54,7 +54,7 @@ def join_columns(rows: Sequence[Row], width: int) -> list[str]:
 
 
 def with_unit_of_entries(column: TextColumn, shown: str) -> TextColumn:
-    """Move to the heading a unit that every entry carries, as in a column formatted as per cent."""
+    """Moves a unit that every entry carries to the heading, as for a column formatted as per cent."""
     first = split_quantity(column.joined.lstrip("\n").partition("\n")[0])
     if first is None or column.holds_labels:
         return column
@@ -74,7 +74,7 @@ def with_unit_of_entries(column: TextColumn, shown: str) -> TextColumn:
 
 
 def find_decimal_mark(grid: Grid, columns: Sequence[TextColumn]) -> tuple[str, tuple[str, ...]]:
-    """The mark that the numbers themselves prove, with a note if the other one then groups thousands."""
+    """Returns the decimal mark that the numbers prove, with a note if the other mark then groups thousands."""
     columns = [column for column in columns if not column.holds_labels]
     if grid.point_is_usual and not any("," in column.joined for column in columns):
         return ".", ()
@@ -140,7 +140,7 @@ def _array_if_numbers(entries: list[Entry]) -> Floats | tuple[Entry, ...]:
 
 
 def _label(cell: str) -> Entry:
-    """A number only if that loses nothing: 1.1 and 1.10, or 1E2 and 100, are different labels."""
+    """Reads a label as a number only if that loses nothing: 1.1 and 1.10, or 1E2 and 100, are different labels."""
     value = parse_number(cell, ".")
     return value if value is not None and f"{value:.15g}" == cell else cell or None
 

@@ -1,4 +1,4 @@
-"""From a name to the bytes of a file."""
+"""Finds a file by its name and loads its bytes."""
 
 import difflib
 import hashlib
@@ -21,7 +21,7 @@ _READS: ContextVar[dict[Path, Stamp] | None] = ContextVar("reads", default=None)
 
 @dataclass(frozen=True)
 class LoadedFile:
-    """`shown` is the name as the user typed it, for messages."""
+    """The content of a file. `shown` is its name as the user typed it, for messages."""
 
     path: Path
     shown: str
@@ -39,7 +39,7 @@ def stamp(path: Path) -> Stamp:
 
 @contextmanager
 def noting_reads() -> Iterator[dict[Path, Stamp]]:
-    """Every file that is asked for, missing ones too, as it was just before."""
+    """Notes every file that is asked for, even a missing one, with the state that it had just before."""
     reads: dict[Path, Stamp] = {}
     token = _READS.set(reads)
     try:
@@ -49,7 +49,7 @@ def noting_reads() -> Iterator[dict[Path, Stamp]]:
 
 
 def load(path: Path, shown: str) -> LoadedFile:
-    """Read an ordinary file whole."""
+    """Reads the whole of an ordinary file."""
     if (reads := _READS.get()) is not None:
         reads.setdefault(path, stamp(path))
     try:

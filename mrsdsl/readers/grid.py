@@ -1,4 +1,4 @@
-"""From text to a grid of text cells: the separator, quotes and comments."""
+"""Splits text into a grid of text cells, finding its separator, quotes and comments."""
 
 import csv
 import re
@@ -38,7 +38,7 @@ _GAP_AFTER_UNIT = re.compile(r"(?<=[\])])\s+(?![\[(])")
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    """Trimmed cells with no line breaks, at least one of them filled. A comment has lost its mark."""
+    """A row of trimmed cells with no line breaks, at least one of them filled. A comment has lost its mark."""
 
     line: int
     cells: list[str]
@@ -47,7 +47,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Grid:
-    """`point_is_usual` is false where 1.234 may well be a whole number, as in a file with semicolons."""
+    """The rows of a file. `point_is_usual` is false where 1.234 may well be a whole number, as with semicolons."""
 
     shown: str
     rows: list[Row]
@@ -64,13 +64,16 @@ def refusal(shown: str, line: int, cause: str, cure: str, argument: str | None =
 
 
 def quote(*cells: str) -> str:
-    """The filled cells, short enough for a message."""
+    """Returns the filled cells, shortened to fit in a message."""
     text = " | ".join(" ".join(cell.split()) for cell in cells if cell)
     return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
 
 
 def split_text(text: str, shown: str, width: int | None = None, decimal: str | None = None) -> Grid:
-    """`width` and `decimal`, where the user gave them, tell one column of 1,5 from the two columns 1 and 5."""
+    """Splits text into a grid.
+
+    `width` and `decimal`, where the user gave them, tell one column of 1,5 from the two columns 1 and 5.
+    """
     lines = _lines(text, shown)
     notes: tuple[str, ...] = ()
     if declared := _DECLARATION.fullmatch(lines[0]):
@@ -92,7 +95,7 @@ def split_text(text: str, shown: str, width: int | None = None, decimal: str | N
 
 
 def plain_text(text: str) -> str:
-    """Without the special spaces and quotes that pasting brings."""
+    """Returns the text without the special spaces and quotes that pasting brings."""
     for pasted, plain in _PASTED.items():
         text = text.replace(pasted, plain)
     return text
@@ -124,7 +127,7 @@ def _content(lines: Iterator[str]) -> Iterator[str]:
 
 
 def _find_separator(lines: list[str]) -> str:
-    """Judge by the last lines, where titles do not reach."""
+    """Finds the separator from the last lines, which titles do not reach."""
     sample = [line[:_SAMPLE_LENGTH] for line, _ in zip(_content(reversed(lines)), range(_SAMPLE_LINES), strict=False)]
     votes = {separator: sum(_vote(line, separator) for line in sample) for separator in _SEPARATORS}
     best = max(votes, key=votes.__getitem__)
@@ -140,7 +143,7 @@ def _find_separator(lines: list[str]) -> str:
 
 
 def _vote(line: str, separator: str) -> float:
-    """How well a separator sets this line's numbers apart."""
+    """Scores how well a separator sets this line's numbers apart."""
     cells = _split_line(line, separator)
     if len(cells) < 2 or not any(is_number(cell) or split_quantity(cell) for cell in cells):
         return 0
@@ -203,7 +206,7 @@ def _split_line(line: str, separator: str) -> list[str]:
 
 
 def _split_record(first: str, rest: Iterator[tuple[int, str]], separator: str, shown: str, number: int) -> list[str]:
-    """Split a line with quotes, taking further lines from `rest` while a quote is open."""
+    """Splits a line with quotes, taking further lines from `rest` while a quote is open."""
     unclosed = refusal(shown, number, f"a quotation mark in {quote(first)} is not closed", "Close it or remove it.")
 
     def record_lines() -> Iterator[str]:
@@ -223,7 +226,7 @@ def _split_record(first: str, rest: Iterator[tuple[int, str]], separator: str, s
 
 
 def _words(line: str) -> list[str]:
-    """Split at spaces, but keep together what is quoted, and a name with its unit."""
+    """Splits at spaces, but keeps together what is quoted, and a name with its unit."""
     words: list[str] = []
     for quoted, word in _WORD.findall(line):
         after_name = bool(words) and not words[-1].startswith(("[", "(")) and not words[-1].endswith("]")
@@ -251,7 +254,10 @@ def _without_aligning_tabs(rows: list[Row]) -> list[Row]:
 
 
 def _split_headings_to_fit(rows: list[Row], lines: list[str]) -> None:
-    """Above columns set apart by white space, names may hold spaces or be set apart in another way."""
+    """Splits the header again to fit the columns.
+
+    Above columns that white space sets apart, names may hold spaces or be separated in another way.
+    """
     widths = Counter(len(row.cells) for row in rows[-_SAMPLE_LINES:] if not row.is_comment)
     if not widths:
         return

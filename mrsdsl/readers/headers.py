@@ -1,4 +1,4 @@
-"""The name and the unit in a column's heading."""
+"""Finds the name and the unit in a column's heading."""
 
 import re
 
@@ -50,19 +50,19 @@ def split_header(text: str) -> tuple[str, str | None]:
 
 
 def split_quantity(cell: str) -> tuple[str, str] | None:
-    """The number and the unit of an entry such as 5% or 0.3 g; None for any other."""
+    """Returns the number and the unit of an entry such as 5% or 0.3 g, or None for any other entry."""
     number, _, unit = (cell[:-1].rstrip(), "", "%") if cell.endswith("%") else cell.rpartition(" ")
     known = _known_unit(unit) if is_number(number) else None
     return (number, known) if known else None
 
 
 def units_mentioned(text: str) -> list[str]:
-    """The known units that stand in brackets anywhere in the text."""
+    """Returns the known units that stand in brackets anywhere in the text."""
     return [unit for inside in _BRACKETED.findall(text) if (unit := _known_unit(inside))]
 
 
 def unit_of_cell(cell: str) -> str | None:
-    """The unit in a row of units. SAP2000 and ETABS write "Text" under a column of labels."""
+    """Reads one cell of a row of units. SAP2000 and ETABS write "Text" under a column of labels."""
     if not cell or cell.lower() == "text":
         return None
     return respell_unit(cell[1:-1] if _is_bracketed(cell) else cell)
@@ -73,7 +73,7 @@ def looks_like_unit(cell: str) -> bool:
 
 
 def respell_unit(text: str) -> str:
-    """The language's spelling of a unit, or the text as it is where that would be a guess."""
+    """Returns the language's spelling of a unit, or the text as it is where that would be a guess."""
     known = _known_unit(text)
     return text.strip() if known is None else known
 

@@ -1,4 +1,4 @@
-"""Which rows of a grid are its title, its header, its units and its body."""
+"""Finds which rows of a grid are its title, its header, its units and its body."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -25,7 +25,7 @@ _ONE_TABLE_A_FILE = "Keep one table in each file. If the line is a remark, put #
 
 @dataclass(frozen=True)
 class Layout:
-    """Every row of `body` has at least `width` cells, and nothing in any further ones.
+    """The parts of a table. Every row of `body` has at least `width` cells, and any further ones are empty.
 
     `remarks` are the other lines above the body, comments among them.
     """
@@ -39,7 +39,10 @@ class Layout:
 
 
 def find_layout(grid: Grid, needs_header: bool) -> Layout:
-    """Without `needs_header`, words that do not fit the columns are a title, not a faulty header."""
+    """Finds the parts of a table.
+
+    Without `needs_header`, words that do not fit the columns are taken as a title, not as a faulty header.
+    """
     rows = [row for row in grid.rows if not row.is_comment]
     if not rows:
         raise InputError(
@@ -89,7 +92,7 @@ def _first_data_row(rows: list[Row], shape: Shape) -> int:
 
 
 def _numbers_its_columns(row: Row, has_names: bool) -> bool:
-    """Whether this is a header such as name,1,2,3, which has the shape of data."""
+    """Tells whether this is a header such as name,1,2,3, which has the shape of data."""
     first, *others = filled_cells(row)
     if has_names or is_value(first):
         return first.lower() == "name"
@@ -99,7 +102,7 @@ def _numbers_its_columns(row: Row, has_names: bool) -> bool:
 def _find_header(
     above: list[Row], comments: list[Row], data: Row, shape: Shape, needs_header: bool
 ) -> tuple[Row | None, Row | None]:
-    """The row of names and the row of units."""
+    """Returns the row of names and the row of units."""
     worded = [
         index for index, row in enumerate(above) if shape.is_spanned_by(row) and not is_value(filled_cells(row)[0])
     ]
@@ -134,7 +137,7 @@ def _header_among(candidates: list[int], above: list[Row], shape: Shape) -> tupl
 
 
 def _may_be_names(units: Row) -> bool:
-    """N and M may be forces, and t the time."""
+    """Tells whether a row that looks like units may be names: N and M may be forces, and t the time."""
     return any(cell in ("t", "M", "N") for cell in units.cells) or not all(map(looks_like_unit, filled_cells(units)))
 
 
@@ -167,7 +170,7 @@ def _may_be_data(row: Row, shape: Shape) -> bool:
 
 
 def _end_of_body(rows: list[Row], start: int, shape: Shape) -> int:
-    """Where a closing remark begins: words that cannot be a row of the table."""
+    """Finds where a closing remark begins, which is at words that cannot be a row of the table."""
     end = len(rows)
     for index in range(len(rows) - 1, max(start, len(rows) - SAMPLE_ROWS), -1):
         row, cells = rows[index], filled_cells(rows[index])

@@ -1,12 +1,11 @@
-"""Symmetric matrices from Matrix Market files or SAP2000's TXK and TXM, and the equation numbers of its TXE."""
+"""Reads symmetric matrices from Matrix Market files or SAP2000's TXK and TXM, and equation numbers from its TXE."""
 
 import re
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.arrays import Floats, Sparse
 from mrsdsl.engine.structures.assembled import MOST_DOFS
 from mrsdsl.errors import InputError
 from mrsdsl.readers.files import LoadedFile
@@ -31,7 +30,7 @@ class _Body:
             raise InputError(f"{self.shown} holds no numbers", "Check that it is the right file.")
 
     def rows(self, skipped: int, width: int) -> Floats:
-        """The numbers after the first so many filled lines."""
+        """Returns the numbers that follow the filled lines to be skipped, as rows of this width."""
         rest = self.filled[skipped:]
         values = numbers_in(self.lines, rest[0] if rest else len(self.lines), len(self.lines), self.shown)
         if len(values) != width * len(rest):
@@ -40,8 +39,12 @@ class _Body:
         return values.reshape(-1, width)
 
 
-def read_matrix(file: LoadedFile, at_least: int = 0) -> Any:
-    """A TXM file does not state its size, and may end before the last equation: `at_least` is the size known."""
+def read_matrix(file: LoadedFile, at_least: int = 0) -> Sparse:
+    """Reads a symmetric matrix.
+
+    A TXM file does not state its size and may end before the last equation, so `at_least` gives the size that is
+    already known.
+    """
     body = _Body(file)
     if body.title.startswith("Note: Row"):
         return _from_entries(body, 0, body.rows(0, 3), None, at_least, is_half=True)
@@ -66,7 +69,9 @@ def read_matrix(file: LoadedFile, at_least: int = 0) -> Any:
     return _from_entries(body, 1, entries, size, 0, is_half=is_half)
 
 
-def _from_entries(body: _Body, skipped: int, entries: Floats, size: int | None, at_least: int, *, is_half: bool) -> Any:
+def _from_entries(
+    body: _Body, skipped: int, entries: Floats, size: int | None, at_least: int, *, is_half: bool
+) -> Sparse:
     places = entries[:, :2]
     wrong = ((places < 1) | (places > (size or MOST_DOFS)) | (places % 1 != 0)).any(axis=1)
     if wrong.any():
@@ -87,7 +92,7 @@ def _from_entries(body: _Body, skipped: int, entries: Floats, size: int | None, 
 
 
 def read_equations(file: LoadedFile) -> dict[str, list[int]]:
-    """By joint: the equation numbers of U1, U2, U3, R1, R2 and R3, with 0 for one that is restrained."""
+    """Returns each joint's equation numbers for U1, U2, U3, R1, R2 and R3, with 0 for one that is restrained."""
     body = _Body(file)
     if not body.title.startswith("Note: Joint"):
         raise refusal(file.shown, 1, f"{quote(body.title)} does not start a TXE file", "Name SAP2000's TXE file.")

@@ -1,4 +1,4 @@
-"""Lines that hold nothing but numbers, as programs write them."""
+"""Reads lines that hold nothing but numbers, as programs write them."""
 
 import re
 
@@ -13,7 +13,7 @@ _PLAIN = str.maketrans(dict.fromkeys(MINUS_SIGNS, "-") | {"\xa0": " "})
 
 
 def numbers_in(lines: list[str], start: int, end: int, shown: str, width: int = 0) -> Floats:
-    """Of lines[start:end]. With a `width` they may touch, in fields of that many characters."""
+    """Returns the numbers in lines[start:end]. With a `width` they may touch, in fields of that many characters."""
     joined = "\n".join(" ".join(lines[start:end]).split())
     mark = "." if "." in joined else ","
     if (values := parse_plain_numbers(joined, mark) if joined else np.zeros(0)) is not None:

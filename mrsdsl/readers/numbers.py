@@ -1,4 +1,4 @@
-"""Numbers as people and programs write them in tables."""
+"""Parses numbers as people and programs write them in tables."""
 
 import re
 
@@ -33,7 +33,7 @@ _NUMBER = {mark: re.compile(_number_pattern(mark)) for mark in OTHER_MARK}
 
 
 def _plain(cell: str) -> str:
-    """Without the ways of storing a number as text, and with keyboard signs."""
+    """Strips the marks that store a number as text, and replaces typographic signs by those of the keyboard."""
     cell = cell.translate(_TO_PLAIN).removeprefix("'")
     if cell.startswith('="') and cell.endswith('"'):
         cell = cell[2:-1]
@@ -41,7 +41,10 @@ def _plain(cell: str) -> str:
 
 
 def parse_number(cell: str, mark: str) -> float | None:
-    """The cell's value with this decimal mark, the other mark grouping thousands; None if it is no such number."""
+    """Returns the cell's value with this decimal mark, or None if it is no such number.
+
+    The other mark may group thousands.
+    """
     cell = _plain(cell)
     if not _NUMBER[mark].fullmatch(cell):
         return None
@@ -50,7 +53,7 @@ def parse_number(cell: str, mark: str) -> float | None:
 
 
 def marks_that_fit(cell: str) -> str:
-    """The decimal marks with which the cell is a number: none, one or both."""
+    """Returns the decimal marks with which the cell is a number: none, one or both."""
     cell = _plain(cell)
     return "".join(mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(cell))
 
@@ -60,12 +63,12 @@ def is_number(cell: str) -> bool:
 
 
 def is_failed_number(cell: str) -> bool:
-    """Whether this is what a program writes in place of a number that it could not compute."""
+    """Tells whether this is what a program writes in place of a number that it could not compute."""
     return bool(_NOT_FINITE.fullmatch(cell.translate(_TO_PLAIN)))
 
 
 def parse_plain_numbers(text: str, mark: str) -> Floats | None:
-    """The quick way for lines that are all finite numbers without grouping, else None."""
+    """Quickly parses lines that are all finite numbers without grouping. Returns None for any others."""
     # float() alone would also take "1_0", "nan" and the digits of other scripts.
     if not text.isascii() or text.encode().translate(None, b"0123456789+-eEdD\n" + mark.encode()):
         return None

@@ -1,4 +1,4 @@
-"""What the rows of a grid look like."""
+"""Describes what the rows of a grid look like."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ SAMPLE_ROWS = 30
 
 @dataclass(frozen=True)
 class Shape:
-    """What most rows of data look like: the cells that they reach to and fill, and the places that hold numbers."""
+    """The usual shape of a row of data: the cells that it reaches to and fills, and the places that hold numbers."""
 
     extent: int
     filled: int
@@ -62,7 +62,7 @@ def has_unit(row: Row) -> bool:
 
 
 def names_labels(row: Row) -> bool:
-    """Whether the row starts as the header of a table of labels does."""
+    """Tells whether the row starts as the header of a table of labels does."""
     return split_header(filled_cells(row)[0])[0].lower() in LABEL_COLUMNS
 
 

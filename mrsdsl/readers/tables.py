@@ -1,4 +1,4 @@
-"""Tables in text files and workbooks: named columns of numbers or labels, with the units that the file states."""
+"""Reads tables from text files and workbooks, as named columns of numbers or labels with the units that they state."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -22,7 +22,11 @@ _NAME_THE_COLUMNS = 'name the columns, as in columns = ["period [s]", "sa [g]"].
 
 @dataclass(frozen=True, eq=False)
 class RawColumn:
-    """`entries` is an array when every entry is a number. None is an empty entry, and a unit that is not stated."""
+    """A column as read.
+
+    `entries` is an array when every entry is a number. None stands for an empty entry, or for a unit that is not
+    stated.
+    """
 
     name: str
     unit: str | None
@@ -31,7 +35,7 @@ class RawColumn:
 
 @dataclass(frozen=True, eq=False)
 class RawTable:
-    """`lines` holds the file's line of each row, and `notes` what the user must be told."""
+    """A table as read. `lines` holds the file's line of each row, and `notes` holds what the user must be told."""
 
     columns: tuple[RawColumn, ...]
     lines: tuple[int, ...]
@@ -46,7 +50,7 @@ def read_table(
     sheet: str | None = None,
     cells: str | None = None,
 ) -> RawTable:
-    """The one table in a file. `columns` replaces its header, and `decimal` states its decimal mark."""
+    """Reads the one table in a file. `columns` replaces its header, and `decimal` states its decimal mark."""
     return table_from_grid(
         grid_of(file, None if columns is None else len(columns), decimal, sheet, cells), columns, decimal
     )
@@ -68,7 +72,7 @@ def grid_of(file: LoadedFile, width: int | None, decimal: str | None, sheet: str
 
 
 def table_from_grid(grid: Grid, columns: Sequence[str] | None = None, decimal: str | None = None) -> RawTable:
-    """The one table in a grid of text cells, from whatever kind of file."""
+    """Reads the one table in a grid of text cells, whatever kind of file it came from."""
     layout = find_layout(grid, needs_header=columns is None)
     notes = [*grid.notes, *layout.notes]
     lines = tuple(row.line for row in layout.body)

@@ -1,1 +1,1 @@
-"""How a built-in declares its arguments, and how they are checked and converted."""
+"""Defines how a built-in declares its arguments, and how they are checked and converted."""

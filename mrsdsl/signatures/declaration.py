@@ -1,4 +1,4 @@
-"""How a built-in is declared: a Python function whose annotations say what each argument must be."""
+"""A built-in is declared as a Python function whose annotations say what each argument must be."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeVar, get_type_hints
+from typing import TypeVar, get_type_hints
 
 from mrsdsl.errors import InputError, about, suggestion
 from mrsdsl.signatures.parameters import Spec
@@ -14,14 +14,14 @@ from mrsdsl.state import journal
 from mrsdsl.values.kinds import Thing, Value
 
 REQUIRED = inspect.Parameter.empty
-_Function = TypeVar("_Function", bound=Callable[..., Any])
+_Function = TypeVar("_Function", bound=Callable[..., Value])
 
 
 @dataclass(frozen=True)
 class Parameter:
     name: str
     spec: Spec
-    default: Any  # in SI; or REQUIRED; or None, where leaving it out needs no default
+    default: object  # in SI; or REQUIRED; or None, where leaving it out needs no default
     repeats: bool  # it takes all the remaining arguments
     needs_name: bool
 
@@ -34,7 +34,7 @@ class Parameter:
 class Builtin:
     name: str
     kind: str  # a kind of the language, or "math", "table" or "value"
-    function: Callable[..., Any]
+    function: Callable[..., Value]
     cites: str
     bare: bool  # it may be named without brackets
 
@@ -59,11 +59,11 @@ class Builtin:
         )
 
     @property
-    def returns(self) -> Any:
+    def returns(self) -> object:
         return get_type_hints(self.function)["return"]
 
     def match(self, keywords: Sequence[str | None]) -> list[tuple[Parameter, str]]:
-        """The parameter that each argument of a call stands for, and the name it goes by there."""
+        """Returns the parameter that each argument of a call stands for, and the name it goes by there."""
         if self.parameters and self.parameters[0].repeats:
             if any(keywords) or not keywords:
                 raise InputError(f"{self.name} takes one or more values without names", f"Write {self.name}(a, b).")
@@ -101,7 +101,7 @@ def match_arguments(
     required: Sequence[str],
     aliases: dict[str, str] | None = None,
 ) -> list[str]:
-    """The parameter for each argument, by its keyword or else its position."""
+    """Returns the parameter for each argument, by its keyword or else its position."""
     aliases = aliases or {name: name for name in parameters}
     takes = f"{function} takes: {', '.join(aliases)}." if aliases else f"{function} takes no arguments."
     names: list[str] = []

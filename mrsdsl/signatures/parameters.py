@@ -1,4 +1,4 @@
-"""What an argument must be, and how it reaches a built-in.
+"""A spec says what an argument must be, and how it reaches a built-in.
 
 An argument arrives as a plain number unless it is declared `live`. Taking the plain number fixes the inputs behind it.
 """
@@ -28,11 +28,11 @@ class Spec:
 
     @property
     def expects(self) -> str:
-        """For help and messages: 'a length (m), above zero'."""
+        """Describes the argument for help and messages, as in 'a length (m)'."""
         raise NotImplementedError
 
     def convert(self, value: Value, spelling: str, name: str) -> Any:
-        """`spelling` is the argument's name in this call; `name` is the parameter's own."""
+        """Checks and converts an argument. `spelling` is its name in this call, and `name` is the parameter's own."""
         raise NotImplementedError
 
     def spellings(self, name: str) -> tuple[str, ...]:
@@ -85,7 +85,7 @@ class Number(Spec):
     def show(self, default: float) -> str:
         return f"{default / unit(self.unit).factor:g} {self.unit}".strip()
 
-    def use_default(self, name: str, default: float) -> Any:
+    def use_default(self, name: str, default: float) -> Term | float:
         if self.live:
             return journal.default_input(name, default, unit(self.unit), self.help)
         return super().use_default(name, default)
@@ -158,7 +158,7 @@ _RATE_UNITS = {"frequency": "Hz", "omega": "rad/s", "period": "s"}
 
 @dataclass(frozen=True)
 class Rate(Spec):
-    """Given as a frequency, an omega or a period; it arrives as the one that the parameter is named for."""
+    """A rate is given as a frequency, an omega or a period. It arrives as the one that the parameter is named for."""
 
     help: str
     _: KW_ONLY
@@ -195,7 +195,7 @@ def _form(name: str) -> str:
 
 
 def convert_rate(term: Term, given: str, wanted: str) -> Term:
-    """Between "frequency", "omega" and "period"."""
+    """Converts a term between the forms "frequency", "omega" and "period"."""
     if given == wanted:
         return term
     if "period" in (given, wanted):
@@ -205,7 +205,7 @@ def convert_rate(term: Term, given: str, wanted: str) -> Term:
 
 @dataclass(frozen=True)
 class Words(Spec):
-    """A text; one of `options`, in any letter case, where there are some."""
+    """A text. If there are `options`, it must be one of them, in any letter case."""
 
     help: str
     options: Sequence[str] = ()
@@ -237,7 +237,7 @@ class Words(Spec):
 
 @dataclass(frozen=True)
 class UnitName(Spec):
-    """A unit in quotes; one of the kind of `like`, if that is given."""
+    """A unit in quotes. If `like` is given, it must be of that kind."""
 
     help: str
     like: Unit | None = None

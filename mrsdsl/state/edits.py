@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mrsdsl.formula.terms import Input
 from mrsdsl.units import PLAIN, Unit
@@ -19,7 +19,10 @@ Scalar = float | bool | str
 
 @dataclass(frozen=True)
 class Edit:
-    """Of one entry of the input with this key. Numbers are in SI. It applies only where the entry still is `was`."""
+    """An edit of one entry of the input with this key.
+
+    Numbers are in SI. It applies only where the entry still equals `was`.
+    """
 
     key: str
     at: int
@@ -31,7 +34,8 @@ class Edit:
             f"{value / slot.unit.factor:.12g} {slot.unit.label}".strip() if isinstance(value, float) else str(value)
             for value in (self.was, self.now)
         )
-        return f"{slot.symbol}{f'[{self.at + 1}]' * slot.ndim} = {now}, in place of {was}"
+        name = f"{slot.symbol}[{self.at + 1}]" if slot.ndim else slot.symbol
+        return f"{name} = {now}, in place of {was}"
 
 
 class Editor:
@@ -39,7 +43,7 @@ class Editor:
         self.pending, self.applied = list(edits), list[tuple[Edit, Input]]()
         self._made: Counter[str] = Counter()
 
-    def make(self, symbol: str, value: Any, unit: Unit, meaning: str, cites: str, origin: str) -> Input:
+    def make(self, symbol: str, value: ArrayLike, unit: Unit, meaning: str, cites: str, origin: str) -> Input:
         self._made[symbol] += 1
         key = symbol if self._made[symbol] == 1 else f"{symbol} #{self._made[symbol]}"
         mine = [edit for edit in self.pending if edit.key == key]
@@ -74,5 +78,7 @@ def editing(editor: Editor) -> Iterator[None]:
         _EDITOR.reset(token)
 
 
-def new_input(symbol: str, value: Any, unit: Unit = PLAIN, meaning: str = "", *, cites: str = "", origin: str) -> Input:
+def new_input(
+    symbol: str, value: ArrayLike, unit: Unit = PLAIN, meaning: str = "", *, cites: str = "", origin: str
+) -> Input:
     return (_EDITOR.get() or Editor(())).make(symbol, value, unit, meaning, cites, origin)

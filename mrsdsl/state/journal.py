@@ -1,4 +1,4 @@
-"""What evaluating a cell leaves behind besides its value. Each node of the graph writes to a journal of its own."""
+"""A journal holds what evaluating a cell leaves behind besides its value. Each node of the graph has its own."""
 
 from __future__ import annotations
 
@@ -55,7 +55,7 @@ class Journal:
         return self.call[1] + self.label.removeprefix(self.call[0])
 
     def aside(self) -> Journal:
-        """An empty one at the same place, for a formula whose numbers may not count."""
+        """Returns an empty journal at the same place in the source, for a formula whose numbers may not count."""
         return Journal(self.span, self.label, self.meaning, self.call, in_untaken_branch=True)
 
     def absorb(self, other: Journal) -> None:
@@ -91,7 +91,7 @@ def writing_to(journal: Journal) -> Iterator[Journal]:
 
 
 @contextmanager
-def focus(**changes: Any) -> Iterator[None]:
+def focus(**changes: object) -> Iterator[None]:
     """Moves the current journal's span, label, meaning or branch for a while."""
     journal = current()
     before = {name: getattr(journal, name) for name in changes}
@@ -103,7 +103,7 @@ def focus(**changes: Any) -> Iterator[None]:
 
 
 def default_input(name: str, value: float, unit: Unit, meaning: str, cites: str = "") -> Input:
-    """A default that a reviewer may change in the report. `value` is in SI."""
+    """Makes an input of a default, so that a reviewer may change it in the report. `value` is in SI."""
     slot = new_input(f"{current().label}.{name}", value, unit, meaning, cites=cites, origin="default")
     current().inputs.append(slot)
     used_default(f"{slot.symbol} = {value / unit.factor:g} {unit.label}".strip())

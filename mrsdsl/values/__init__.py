@@ -1,1 +1,1 @@
-"""What a cell can hold, and the arithmetic on it."""
+"""The values that a cell can hold, and the arithmetic on them."""

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
+from mrsdsl.engine.arrays import Indices
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Term, as_term, stack
 from mrsdsl.units import PLAIN, Unit
@@ -15,7 +15,7 @@ CONVERT_RATES = "Convert one of them: to_omega(frequency = f), or to_frequency(o
 
 
 def common_unit(quantities: Sequence[Quantity], verb: str) -> Unit:
-    """The unit in which quantities of one kind are shown together."""
+    """Returns the unit in which quantities of one kind are shown together."""
     telling = [quantity.unit for quantity in quantities if not quantity.is_bare_zero] or [PLAIN]
     first = telling[0]
     for other in telling[1:]:
@@ -29,7 +29,7 @@ def common_unit(quantities: Sequence[Quantity], verb: str) -> Unit:
 
 
 def in_unit(plain: Value, unit: Unit) -> Quantity:
-    """A plain number taken to be in the unit that follows its list or heads its column."""
+    """Gives a plain number the unit that follows its list or heads its column."""
     if not isinstance(plain, Quantity) or plain.unit.label:
         cure = "Give the unit once: after the list, or after each entry."
         raise InputError(f"this entry is {describe(plain)}, so it cannot take the unit {unit.label}", cure)
@@ -52,7 +52,7 @@ def product_unit(operator: str, left: Unit, right: Unit) -> Unit:
 
 
 def gathered(value: Value) -> Value:
-    """A list of single numbers, or of truth values, as one array; anything else as it is."""
+    """Turns a list of single numbers, or of truth values, into one array. Anything else is returned as it is."""
     if isinstance(value, tuple) and value:
         if all(isinstance(item, Quantity) and not item.term.ndim for item in value):
             return Quantity(stack(item.term for item in value), common_unit(value, "list together"))
@@ -97,7 +97,7 @@ def _gathered_comparison(truths: Sequence[Truth]) -> Comparison | None:
 
 
 def entries(value: Value) -> tuple[Value, ...] | None:
-    """The entries of any kind of list; None for anything else."""
+    """Returns the entries of any kind of list, or None for anything else."""
     if isinstance(value, Quantity) and value.term.ndim:
         return tuple(Quantity(term, value.unit) for term in value.term)
     if isinstance(value, Truth) and value.term.ndim:
@@ -105,7 +105,7 @@ def entries(value: Value) -> tuple[Value, ...] | None:
     return value if isinstance(value, tuple) else None
 
 
-def truth_at(truths: Truth, at: Any) -> Truth:
+def truth_at(truths: Truth, at: int | Indices) -> Truth:
     def part(term: Term) -> Term:
         return term[at] if term.ndim else term
 

@@ -29,7 +29,7 @@ class Quantity:
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """What a truth value compared, so that a check can show it: it holds while demand is within capacity."""
+    """The two sides that a truth value compared, for a check to show. It holds while demand is within capacity."""
 
     demand: Term
     capacity: Term
@@ -39,7 +39,7 @@ class Comparison:
 
 @dataclass(frozen=True, eq=False)
 class Truth:
-    """True, false or undefined; or a list of those."""
+    """A truth value, which is true, false or undefined; or a list of those."""
 
     term: Term
     comparison: Comparison | None = None
@@ -75,7 +75,7 @@ class Thing:
 
     @classmethod
     def figures(cls) -> dict[str, str]:
-        """Each name that may follow a dot, with its help."""
+        """Returns each name that may follow a dot, with its help."""
         found = inspect.getmembers(cls, lambda member: isinstance(member, figure))
         return {name: inspect.getdoc(member) or "" for name, member in found}
 
@@ -87,15 +87,15 @@ class Thing:
         return getattr(self, name)
 
     def exhibit(self) -> list[Block]:
-        """What a report shows of it, apart from any analysis."""
+        """Returns what a report shows of this thing, apart from any analysis."""
         return []
 
     def item(self, key: Value) -> Value:
-        """`thing[key]`."""
+        """Evaluates `thing[key]`."""
         raise InputError(f"{describe(self)} has no entries to pick from", "Leave out the square brackets.")
 
     def operate(self, operator: str, left: Value, right: Value) -> Value:
-        """`left operator right`, where this thing is one of the two."""
+        """Evaluates `left operator right`, where this thing is one of the two."""
         known = ", ".join(f".{name}" for name in self.figures())
         cure = f"Take one of its figures: {known}." if known else "Arithmetic needs numbers."
         raise InputError(f"'{operator}' cannot be applied to {describe(self)}", cure)
@@ -158,7 +158,7 @@ Value: TypeAlias = Quantity | Truth | Text | Map | Thing | tuple[Any, ...]
 
 
 def describe(value: Value) -> str:
-    """For messages: 'a length (m)', 'a spectrum'."""
+    """Describes a value for a message, as in 'a length (m)' or 'a spectrum'."""
     match value:
         case Quantity():
             return f"a list, each entry {value.unit.noun}" if value.term.ndim else value.unit.noun

@@ -98,7 +98,7 @@ def call_of(name, rng):
 
     chosen = [p for p in BUILTINS[name].parameters if p.default is REQUIRED or rng.random() < 0.3]
     call = f"{name}({', '.join(value(p) if p.repeats else f'{p.name} = {value(p)}' for p in chosen)})"
-    return call + "[M].peak" * (BUILTINS[name].kind == "analysis")
+    return f"{call}[M].peak" if BUILTINS[name].kind == "analysis" else call
 
 
 @pytest.mark.parametrize("name", BUILTINS)

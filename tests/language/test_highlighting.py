@@ -1,4 +1,4 @@
-"""The VS Code definition is held against the grammar's terminals and the words of the language."""
+"""The VS Code definition is compared with the grammar's terminals and the words of the language."""
 
 import json
 import re
@@ -14,7 +14,7 @@ GRAMMAR = (shipped("grammars") / "mrs.lark").read_text("utf-8")
 
 
 def scopes(line):
-    """As TextMate does: the earliest match wins, and of those the first pattern."""
+    """Finds the scopes as TextMate does: the earliest match wins, and of those the first pattern."""
     found, at = [], 0
     while hits := [(m, each) for each in PATTERNS if (m := re.compile(each["match"]).search(line, at))]:
         match, pattern = min(hits, key=lambda hit: hit[0].start())

@@ -1,4 +1,4 @@
-"""The quick parser is held to float(), bit for bit."""
+"""The quick parser is compared with float(), bit for bit."""
 
 import itertools
 

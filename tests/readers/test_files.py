@@ -1,4 +1,4 @@
-"""From a name to bytes, and from bytes to text."""
+"""Files are found by name, loaded as bytes and decoded to text."""
 
 import os
 from pathlib import Path

@@ -34,8 +34,8 @@ KNET = (
 SMC = (
     "2 CORRECTED ACCELEROGRAM\n"
     + "*\n" * 10
-    + "".join(f"{ {15: 1, 16: 23}.get(n, -32768):10d}" + "\n" * (n % 8 == 7) for n in range(48))
-    + "".join(f"{100 if n == 1 else 1.7e38:15.7E}" + "\n" * (n % 5 == 4) for n in range(50))
+    + "".join(f"{ {15: 1, 16: 23}.get(n, -32768):10d}" + ("\n" if n % 8 == 7 else "") for n in range(48))
+    + "".join(f"{100 if n == 1 else 1.7e38:15.7E}" + ("\n" if n % 5 == 4 else "") for n in range(50))
     + f"| remark\n{lines('%10.3E', 8)}"
 )
 ESM = f"EVENT_NAME: X\nSAMPLING_INTERVAL_S: 0.01\nNDATA: 23\nUNITS: cm/s^2\nUSER5: \n{lines('%f', 1)}"
@@ -94,7 +94,7 @@ def test_real_files_give_their_listed_step_count_and_peak(data, file):
     assert list(values(program(file, arguments), data / "records").values()) == pytest.approx(expected, rel=1e-5)
 
 
-def test_velocity_and_displacement_against_a_csmip_header(data):
+def test_velocity_and_displacement_agree_with_a_csmip_header(data):
     """The agency's own filter has its ramp at 0.05 to 0.1 Hz, so ours in its middle agrees only roughly."""
     text = 'r = accelerogram("ce36456p_CE36456.V2", channel = 1, {})\nv = r.pgv\nd = r.pgd'
     header = {"v": 0.28253, "d": 0.05449}

@@ -1,4 +1,4 @@
-"""Accelerograms, in the agencies' formats or as plain columns."""
+"""Reads accelerograms, in the agencies' formats or as plain columns."""
 
 from mrsdsl.errors import InputError
 from mrsdsl.readers.files import LoadedFile
@@ -11,7 +11,7 @@ __all__ = ["RawRecord", "Selection", "read_record"]
 
 
 def read_record(file: LoadedFile, selection: Selection) -> RawRecord:
-    """The format is told from the content, not from the file's name."""
+    """Reads a record, telling its format from the content and not from the file's name."""
     record = None if is_workbook(file) else agencies.read(decode(file).text, file.shown, selection)
     if record is None:
         if selection.channel is not None:

@@ -1,4 +1,4 @@
-"""PEER, CSMIP, USGS, ESM and K-NET files. Each reader gives None for a file of another kind."""
+"""Reads PEER, CSMIP, USGS, ESM and K-NET files. Each reader returns None for a file of another kind."""
 
 import math
 import re
@@ -107,7 +107,7 @@ def _csmip_channel(lines: list[str], start: int, end: int, shown: str) -> RawRec
     times = np.arange(len(record.acceleration)) * (record.dt or 0)
 
     def in_si(kind: str, unit: str) -> Floats | None:
-        """Older files give these at a longer step."""
+        """Returns the velocity or the displacement in SI, at the record's step. Older files use a longer one."""
         found = records.get(kind)
         if found is None or found.unit != unit or not found.dt:
             return None
@@ -117,7 +117,7 @@ def _csmip_channel(lines: list[str], start: int, end: int, shown: str) -> RawRec
 
 
 def _smc(lines: list[str], shown: str) -> RawRecord | None:
-    """Eleven lines of text, 48 integers, 50 reals, comments, and the values in cm/s²."""
+    """Reads an SMC file: eleven lines of text, 48 integers, 50 reals, comments, and the values in cm/s²."""
     kind = re.match(r"\s*(\d) ((?:UN)?CORRECTED ACCELEROGRAM|VELOCITY|DISPLACEMENT|RESPONSE SPECTRA)", lines[0])
     if not kind:
         return None
@@ -129,7 +129,7 @@ def _smc(lines: list[str], shown: str) -> RawRecord | None:
     if not 0 < real[1] < 1e30:
         raise refusal(shown, 18, "this SMC file has no even step", "Name the corrected record.")
     values, notes = _counted(numbers_in(lines, 27 + int(whole[15]), len(lines), shown, 10), whole[16], shown, 14)
-    uncorrected = (f"{shown} is an uncorrected record",) * (kind[1] == "1")
+    uncorrected = (f"{shown} is an uncorrected record",) if kind[1] == "1" else ()
     return RawRecord("USGS SMC", values, "cm/s^2", 1 / real[1], notes=notes + uncorrected)
 
 
@@ -158,7 +158,7 @@ def _header_number(shown: str, line: int, text: str, pattern: str) -> float:
 
 
 def _knet(lines: list[str], shown: str) -> RawRecord | None:
-    """Seventeen lines of header, then counts, which have an offset."""
+    """Reads a K-NET file: seventeen lines of header, then counts, which have an offset."""
     keys = ("Sampling Freq(Hz)", "Duration Time(s)", "Scale Factor", "Memo.")
     keyed = {
         key: (at + 1, line[len(key) :]) for at, line in enumerate(lines[:30]) for key in keys if line.startswith(key)

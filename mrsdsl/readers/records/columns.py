@@ -1,4 +1,4 @@
-"""A record in the columns of a text file or a sheet, or running across its lines."""
+"""Reads a record that stands in the columns of a text file or a sheet, or that runs across its lines."""
 
 import re
 from dataclasses import replace
@@ -74,7 +74,7 @@ def _without_count_line(grid: Grid) -> tuple[Grid, tuple[int, int] | None, float
 
 
 def _runs_across(grid: Grid, selection: Selection) -> bool:
-    """Whether one series fills each line in turn: then a value is nearer to the next than to the one below it."""
+    """Tells whether one series fills each line in turn. A value is then nearer to the next than to the one below it."""
     if selection.column is not None or all(len(row.cells) == 1 for row in grid.rows):
         return selection.column == ACROSS
     rows = _data_rows(grid)[:-1]
@@ -124,7 +124,10 @@ def _factor(column: RawColumn, like: str, shown: str) -> float:
 
 
 def _time_column(table: RawTable, shown: str) -> RawColumn | None:
-    """One so named; or the first, if it has no unit but a time's and nearly always rises."""
+    """Finds the column of times.
+
+    It is one that is so named; or else the first, if it nearly always rises and has no unit other than a time's.
+    """
     if len(table.columns) < 2:
         return None
     for column in table.columns:

@@ -9,7 +9,7 @@ MOST_POINTS = 1_000_000
 
 @dataclass(frozen=True)
 class Selection:
-    """Which series of a file is meant. A column is a name, or a number from 1."""
+    """The series of a file that the user means. A column is a name, or a number counting from 1."""
 
     column: int | str | None = None
     channel: int | None = None
@@ -21,7 +21,10 @@ class Selection:
 
 @dataclass(frozen=True, eq=False)
 class RawRecord:
-    """`unit` and `dt` are None where the file does not state them. Velocity and displacement are in SI."""
+    """A record as read.
+
+    `unit` and `dt` are None where the file does not state them. Velocity and displacement are in SI.
+    """
 
     format: str
     acceleration: Floats

@@ -98,7 +98,7 @@ class _Writer:
         parts = operands(term, at)
         if term.op in REDUCTIONS:
             return self._reduction(term.op, parts)
-        return self._operation(term, [self.element(*part) for part in parts])
+        return self._operation(term, [self.element(part, int(place)) for part, place in parts])
 
     def _operation(self, term: Term, pieces: list[Piece]) -> Piece:
         op, first = term.op, pieces[0]
