@@ -170,7 +170,8 @@ class Explanation:
                     f"Support {found.supports[i]}",
                     f"dynamic {printing.quantity(found.dynamic[i], response.unit)}",
                     f"pseudo-static {printing.quantity(found.pseudo_static[i], response.unit)}"
-                    * bool(found.pseudo_static.any()),
+                    if found.pseudo_static.any()
+                    else "",
                 ]
                 for i in _leading(np.hypot(found.dynamic, found.pseudo_static))
             ]
