@@ -51,4 +51,6 @@ _MODULES = (
 for _module in _MODULES:
     import_module(f"mrsdsl.{_module}")
 
-BUILTINS = DECLARED
+# They are declared in whatever order their modules happen to be imported, which must not show in the reference.
+_RANKS = {f"mrsdsl.{module}": rank for rank, module in enumerate(_MODULES)}
+BUILTINS = dict(sorted(DECLARED.items(), key=lambda entry: _RANKS[entry[1].function.__module__]))
