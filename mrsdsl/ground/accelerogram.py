@@ -20,7 +20,7 @@ from mrsdsl.values.si import ACCELERATION
 
 _SUSPECT = 10 * GRAVITY
 _CORNER = 0.1  # Hz
-_UNIT = UnitName("Of the accelerations, where the file does not say", like=ACCELERATION)
+_UNIT = UnitName("The unit of the accelerations, where the file does not say", like=ACCELERATION)
 
 
 class _Column(Spec):
@@ -63,8 +63,8 @@ def accelerogram(
     file: FileName,
     unit: Annotated[Unit | None, _UNIT] = None,
     dt: Annotated[float | None, Number("s", "The step, where the file does not say", positive=True)] = None,
-    column: Annotated[int | str | None, _Column("Which series of a table; a column of times counts too")] = None,
-    channel: Annotated[int | None, Whole("Which channel of a CSMIP file")] = None,
+    column: Annotated[int | str | None, _Column("The column of a table to read; a column of times counts too")] = None,
+    channel: Annotated[int | None, Whole("The channel of a CSMIP file")] = None,
     scale: Annotated[float | None, Number("", "A factor on the record")] = None,
     *,
     highpass: Annotated[

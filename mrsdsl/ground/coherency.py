@@ -67,7 +67,7 @@ def loh_yeh(
     alpha: _Alpha,
     velocity: Annotated[float | None, Number("m/s", "V; the motion's, if left out", positive=True)] = None,
 ) -> Coherency:
-    """exp(-α·ω·d/(2πV)). Berrah uses α = 0.125."""
+    """The coherency is exp(-α·ω·d/(2πV)). Berrah uses α = 0.125."""
 
     def model(of_motion: float | None) -> models.Coherency:
         speed = velocity or of_motion
@@ -94,7 +94,7 @@ def harichandran_vanmarcke(
     f0: Annotated[float, Number("Hz", "Corner frequency of that scale", positive=True)] = _SMART.f0,
     b: Annotated[float, Number("", "Exponent of its fall", positive=True)] = _SMART.b,
 ) -> Coherency:
-    """A·exp(-c/α) + (1 - A)·exp(-c), with c = 2d(1 - A + αA)/θ and θ = k/√(1 + (f/f0)^b).
+    """The coherency is A·exp(-c/α) + (1 - A)·exp(-c), with c = 2d(1 - A + αA)/θ and θ = k/√(1 + (f/f0)^b).
 
     The defaults are the fit to event 20 of the SMART-1 array.
     """
@@ -106,7 +106,7 @@ def harichandran_vanmarcke(
 def luco_wong(
     alpha: _Alpha, shear_velocity: Annotated[float, Number("m/s", "Shear-wave velocity of the soil", positive=True)]
 ) -> Coherency:
-    """exp(-(α·ω·d/vs)²)."""
+    """The coherency is exp(-(α·ω·d/vs)²)."""
     summary = f"Luco-Wong, exp(-(α·ω·d/vs)²), α = {alpha:g}, vs = {shear_velocity:g} m/s"
     return Coherency(lambda _: models.LucoWong(alpha, shear_velocity), summary)
 

@@ -60,7 +60,7 @@ def derive(spectrum: Spectrum, duration: Term, damping: Term, periods: Floats) -
 def compatible_psd(
     spectrum: Annotated[Spectrum, SpectrumArgument(Spectrum, "The spectrum to give back")],
     duration: Annotated[Term, Number("s", "Duration of the strong shaking", positive=True, live=True)],
-    damping: Annotated[Real, damping_ratio("At which the spectrum is fitted")] = 0.05,
+    damping: Annotated[Real, damping_ratio("The damping at which the spectrum is fitted")] = 0.05,
 ) -> Density:
     """The density whose mean peak response is the spectrum, from 0.02 to 6 s. It warns if it misses by over 5 %.
 

@@ -98,7 +98,7 @@ def asce7(
     SD1: Annotated[Term | None, _acceleration("Design acceleration at 1 s")] = None,
     TL: Annotated[Term | None, Number("s", "Long-period transition; always needed", positive=True, live=True)] = None,
     *,
-    MCER: Annotated[DataTable | None, Of(DataTable, "Instead of SDS and SD1: periods and MCER ordinates")] = None,
+    MCER: Annotated[DataTable | None, Of(DataTable, "Periods and MCER ordinates, instead of SDS and SD1")] = None,
     R: Annotated[Term | None, _factor("Response modification coefficient, to divide by R/Ie", 8)] = None,
     Ie: Annotated[Term | None, _factor("Importance factor; it goes with R", 1.5)] = None,
 ) -> Spectrum:

@@ -49,7 +49,7 @@ class RecordPair(Thing):
 
     @figure
     def directivity(self) -> Quantity:
-        """0 for a motion that is as strong in every direction, and 1 for one along a line."""
+        """The directivity is 0 for a motion that is as strong in every direction, and 1 for one along a line."""
         return Quantity.of(self._shape)
 
     @figure
@@ -59,12 +59,12 @@ class RecordPair(Thing):
 
     @figure
     def window_angles(self) -> Quantity:
-        """The major direction in each."""
+        """The major direction in each window."""
         return Quantity.of(self._angles)
 
     @figure
     def window_directivities(self) -> Quantity:
-        """The directivity in each."""
+        """The directivity in each window."""
         return Quantity.of(self._shapes)
 
     def within_reach(self, frequency: Floats | float) -> None:
@@ -106,11 +106,13 @@ def record_pair(
     return RecordPair(x, y, window, smoothing)
 
 
-_Pair = Annotated[RecordPair, Of(RecordPair, "From record_pair")]
+_Pair = Annotated[RecordPair, Of(RecordPair, "A pair from record_pair")]
 
 
 @builtin("value", cites="Bernal, equation 13")
-def realised_coherency(pair: _Pair, frequency: Annotated[Floats, Rate("Where", count="one or list")]) -> Quantity:
+def realised_coherency(
+    pair: _Pair, frequency: Annotated[Floats, Rate("The frequency at which to read it", count="one or list")]
+) -> Quantity:
     """The unlagged coherency of a pair of records: the real part of their coherency."""
     return Quantity.of(pair.unlagged(frequency))
 
@@ -118,9 +120,9 @@ def realised_coherency(pair: _Pair, frequency: Annotated[Floats, Rate("Where", c
 @builtin("value", cites="Bernal, equation 11")
 def realised_correlation(
     pair: _Pair,
-    omega: Annotated[float, Rate("Of the mode that x drives")],
-    other_omega: Annotated[float | None, Rate("Of the mode that y drives; the same if left out")] = None,
-    damping: Annotated[float, damping_ratio("Of both modes", positive=True, live=False)] = 0.05,
+    omega: Annotated[float, Rate("Frequency of the mode that x drives")],
+    other_omega: Annotated[float | None, Rate("Frequency of the mode that y drives; the same if left out")] = None,
+    damping: Annotated[float, damping_ratio("Damping of both modes", positive=True, live=False)] = 0.05,
 ) -> Quantity:
     """The cross-correlation of two modes, one under each component, from the pair's own coherency."""
     modes = omega, other_omega or omega

@@ -86,7 +86,9 @@ class RecordSpectrum(Spectrum):
 
 @builtin("spectrum")
 def record_spectrum(
-    records: Annotated[Sequence[Record], Of(Record, "Whose spectrum; of several, the mean", count="one or list")],
+    records: Annotated[
+        Sequence[Record], Of(Record, "The record; several give their mean spectrum", count="one or list")
+    ],
 ) -> Spectrum:
     """The spectrum of a record at any period and damping, with the peaks between samples, while the record lasts.
 

@@ -81,12 +81,12 @@ def sampled_record(sampler: simulation.Sampler, number: int, support: int, summa
 
 @builtin("record", cites="Berrah 1989, 5.2")
 def simulated_record(
-    psd: Annotated[Density, DensityArgument(Density, "With an intensity")],
+    psd: Annotated[Density, DensityArgument(Density, "The power spectral density, with an intensity")],
     steps: StepCount,
     dt: TimeStep,
     seed: Seed,
     envelope: EnvelopeArgument = None,
-    samples: Annotated[int | None, Whole("For a list of so many records", within=(1, MOST_RECORDS))] = None,
+    samples: Annotated[int | None, Whole("The number of records, for a list of them", within=(1, MOST_RECORDS))] = None,
 ) -> Value:
     """A record drawn from a power spectral density, or a list of them. Another seed gives an independent one."""
     psd.require_level("simulated_record", "psd")

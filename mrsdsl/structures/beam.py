@@ -133,7 +133,7 @@ def _by_span(values: Floats | float, spans: int, argument: str) -> Floats:
 @builtin("structure", cites="Berrah 1989, 3.3")
 def beam(
     site: Site,
-    supports: Annotated[Sequence[Support], Of(Support, "In order along the beam", count="list")],
+    supports: Annotated[Sequence[Support], Of(Support, "The supports, in order along the beam", count="list")],
     EI: Annotated[
         Floats, Number("N*m^2", "Bending stiffness, or one for each span", positive=True, count="one or list")
     ],

@@ -72,7 +72,7 @@ MODAL_DAMPING = _ModalDamping()
 
 @builtin("damping")
 def mass_proportional(first_mode_ratio: Annotated[Term, damping_ratio("Damping of the lowest mode")]) -> Damping:
-    """ζ_k = ζ_1·ω_1/ω_k."""
+    """Damping proportional to mass: ζ_k = ζ_1·ω_1/ω_k."""
     return Damping(lambda omega: formulas.mass_proportional(first_mode_ratio, apply("smallest", omega), omega))
 
 

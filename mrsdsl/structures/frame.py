@@ -68,7 +68,7 @@ class SpaceFrame(SparseStructure):
         return (
             f"a frame of {len(tables.members):,} members and {len(tables.springs)} springs, in {parts.sum():,} "
             "elements "
-            f"with consistent mass and {len(self.mesh.solution.free):,} free freedoms."
+            f"with consistent mass and {len(self.mesh.solution.free):,} free degrees of freedom."
         )
 
     def workings(self) -> list[Block]:
@@ -83,13 +83,19 @@ class SpaceFrame(SparseStructure):
 @builtin("structure")
 def frame(
     site: Site,
-    nodes: Annotated[DataTable | None, Of(DataTable, "With name, x, y, z; optionally mass, Jx, Jy, Jz")] = None,
+    nodes: Annotated[
+        DataTable | None, Of(DataTable, "The nodes, with the columns name, x, y, z and, optionally, mass, Jx, Jy, Jz")
+    ] = None,
     members: Annotated[
         DataTable | None,
-        Of(DataTable, "Needed. With name, from, to; optionally section, angle, release_from, release_to"),
+        Of(
+            DataTable,
+            "The members, always needed: name, from, to and, optionally, section, angle, release_from, release_to",
+        ),
     ] = None,
     sections: Annotated[
-        Value | None, Anything("For members that name theirs, or for all", "a section, a map of them, or a table")
+        Value | None,
+        Anything("The sections that the members name, or one for all", "a section, a map of them, or a table"),
     ] = None,
     *,
     modes: ModeCount,
@@ -98,7 +104,8 @@ def frame(
         str | dict[str, str] | None, BySupport(Words('What a support holds: "fixed", "pinned", or such as "y z rx"'))
     ] = None,
     springs: Annotated[
-        DataTable | None, Of(DataTable, "With name, from, to; and any of kx, ky, kz, krx, kry, krz")
+        DataTable | None,
+        Of(DataTable, "The springs, with the columns name, from, to and any of kx, ky, kz, krx, kry, krz"),
     ] = None,
     parts: Annotated[
         int | None, Whole("Elements in each member; enough for the modes if left out", within=(1, 1000))
@@ -127,11 +134,13 @@ def frame(
 @builtin("response")
 def member_force(
     structure: Annotated[Structure, Of(Structure, "A frame")],
-    member: Annotated[Value, Anything("Which", 'its name, a list of names, or "all"')],
-    component: Annotated[str, Words("In the member's own axes; N is positive in tension", COMPONENTS)],
-    end: Annotated[str | None, Words("Which end; both, as a list, if left out", ("from", "to"))] = None,
+    member: Annotated[Value, Anything("The member", 'its name, a list of names, or "all"')],
+    component: Annotated[
+        str, Words("The force or moment, in the member's own axes; N is positive in tension", COMPONENTS)
+    ],
+    end: Annotated[str | None, Words("The end of the member; both, as a list, if left out", ("from", "to"))] = None,
 ) -> Response:
-    """A force or a moment in a member. That of a cable is what adds to its static tension."""
+    """A force or a moment in a member. In a cable, it is the force that adds to the static tension."""
     if not isinstance(structure, SpaceFrame):
         raise InputError(
             f"{structure.name} is {structure.noun}, which has no members", "Give a frame.", argument="structure"

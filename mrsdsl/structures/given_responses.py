@@ -122,11 +122,11 @@ def from_modes(
         Value | None, Anything("a: the response per unit displacement of each support", "a map by support, or 0")
     ] = None,
     inertial: Annotated[
-        Value | None, Anything("For missing mass: the static response per unit acceleration", "a map by support")
+        Value | None, Anything("The static response per unit acceleration, for the missing mass", "a map by support")
     ] = None,
     *,
-    table: Annotated[DataTable | None, Of(DataTable, "Instead of `modal`: a row for each of many responses")] = None,
-    unit: Annotated[Unit | None, UnitName("Of the table's columns that state none")] = None,
+    table: Annotated[DataTable | None, Of(DataTable, "A row for each of many responses, instead of `modal`")] = None,
+    unit: Annotated[Unit | None, UnitName("The unit of the table's columns that state none")] = None,
 ) -> Response:
     """A response given mode by mode: kN/m gives a force, and plain numbers give a displacement.
 
@@ -157,8 +157,8 @@ def from_modes(
 @builtin("response")
 def from_results(
     structure: _Structure,
-    table: Annotated[DataTable, Of(DataTable, "As exported, such as Element Forces - Frames")],
-    column: Annotated[str, Words('Which result, such as "M3"')],
+    table: Annotated[DataTable, Of(DataTable, "An exported table, such as Element Forces - Frames")],
+    column: Annotated[str, Words('The column of results, such as "M3"')],
     places: Annotated[list[str], Words('The columns that say where, such as ["Frame", "Station"]', is_list=True)],
     static: Annotated[
         Value | None, Anything("The load case that moves each support", 'a map such as {A.y: "UA"}, or 0')

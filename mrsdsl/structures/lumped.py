@@ -133,7 +133,9 @@ def _incidence(
 def lumped(
     site: Site,
     masses: Annotated[Value, Anything("The mass of each node", "a map by node, or a table with name and mass")],
-    links: Annotated[DataTable, Of(DataTable, "With the columns name, from, to, stiffness and, optionally, dashpot")],
+    links: Annotated[
+        DataTable, Of(DataTable, "The links, with the columns name, from, to, stiffness and, optionally, dashpot")
+    ],
     damping: Annotated[Damping | None, MODAL_DAMPING] = None,
     modes: Annotated[int | None, Whole("How many modes to keep; all if left out")] = None,
 ) -> Structure:

@@ -61,7 +61,9 @@ class MatrixModel(SparseStructure):
             influence = self.discrete.influence(summed @ self.held.stiffness, summed @ self.held.mass)
             return self.response(influence, force_unit(0), f"reaction {direction}".strip(), names, is_list=is_list)
         joints, axis = self.numbering.joints, self.axis(where) if self.numbering.joints or "direction" in where else 0
-        names, positions, is_list = picked(where["at"], self.numbering.labels, "joint" if joints else "freedom", "at")
+        names, positions, is_list = picked(
+            where["at"], self.numbering.labels, "joint" if joints else "degree-of-freedom number", "at"
+        )
         rows = [joints[name][axis] - 1 for name in names] if joints else positions
         if min(rows) < 0:
             cause = f"the joint {names[rows.index(-1)]} is restrained in {AXES[axis]}, so the matrices do not hold it"
@@ -72,8 +74,8 @@ class MatrixModel(SparseStructure):
 
     def summary(self) -> str:
         return (
-            f"matrices of {self.numbering.size:,} freedoms. A count of pivots, or a full solution, shows no mode "
-            "is missed."
+            f"matrices of {self.numbering.size:,} degrees of freedom. "
+            "A count of pivots, or a full solution, shows that no mode is missed."
         )
 
 
@@ -105,24 +107,27 @@ def matrices(
     damping: Annotated[Damping | None, MODAL_DAMPING] = None,
     dashpots: Annotated[str | None, Words("A damping matrix, which acts on the dynamic part")] = None,
     supports: Annotated[
-        Value | None, Anything("Freedoms in the matrices that are supports", "a map such as {A.x: [1, 7]}")
+        Value | None,
+        Anything("The degrees of freedom in the matrices that are supports", "a map such as {A.x: [1, 7]}"),
     ] = None,
     attached: Annotated[
         Value | None,
         Anything(
-            "Instead: the joints or freedoms that springs or members tie to each", "a map by support, or a support"
+            "Instead of `supports`, the joints or degrees of freedom that springs or members tie to each support",
+            "a map by support, or a support",
         ),
     ] = None,
     equations: Annotated[str | None, Words("SAP2000's TXE, which names the joints")] = None,
     directions: Annotated[
         Value | None,
-        Anything("For `attached` without a TXE: the freedoms along each axis", "a map such as {x: [1, 4]}"),
+        Anything("The degrees of freedom along each axis, for `attached` without a TXE", "a map such as {x: [1, 4]}"),
     ] = None,
 ) -> Structure:
-    """A structure from sparse matrices. Freedoms count from 1.
+    """A structure from sparse matrices. Degrees of freedom are counted from 1.
 
-    If the matrices hold the supports' freedoms, name them in `supports`. If those were removed, `attached` says which
-    support each remaining tie to the ground belongs to. With neither, the structure gives its frequencies alone.
+    If the matrices hold the supports' degrees of freedom, name them in `supports`. If those were removed, `attached`
+    says which support each remaining tie to the ground belongs to. With neither, the structure gives its frequencies
+    alone.
     """
     from mrsdsl.structures.matrix_supports import Numbering, holding
 

@@ -64,7 +64,7 @@ class Numbering:
 
     def name(self, dof: int) -> str:
         found = ((joint, own.index(dof + 1)) for joint, own in self.joints.items() if dof + 1 in own)
-        return next((f"joint {joint} in {AXES[axis]}" for joint, axis in found), f"freedom {dof + 1}")
+        return next((f"joint {joint} in {AXES[axis]}" for joint, axis in found), f"degree of freedom {dof + 1}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +98,7 @@ def _named(site: Site, stiffness: Sparse, mass: Sparse, numbering: Numbering, su
         if axis not in ("", *AXES):
             raise InputError(f"'{axis}' is not a direction", f"Use one of {', '.join(AXES)}.")
         if mask[rows].any() or len(set(rows)) < len(rows):
-            raise InputError(f"a freedom of {key} is given twice", "Give each to one support.")
+            raise InputError(f"a degree of freedom of {key} is given twice", "Give each to one support.")
         mask[rows], dof = True, SupportDof(site.support(name), axis)
         if not axis.startswith("r"):
             moved[dof] = rows
@@ -114,7 +114,7 @@ def _recovered(site: Site, stiffness: Sparse, mass: Sparse, numbering: Numbering
     """A rigid translation strains only the ties to the ground, so K times it gives the columns that were removed."""
     if not numbering.along:
         raise InputError(
-            "'attached' needs to know the freedoms' directions", 'Add equations = "model.TXE", or directions.'
+            "'attached' needs the direction of each degree of freedom", 'Add equations = "model.TXE", or directions.'
         )
     owners = np.full(numbering.size, 0 if isinstance(attached, Support) else -1)
     supports = [attached] if isinstance(attached, Support) else []

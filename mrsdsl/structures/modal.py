@@ -98,13 +98,17 @@ def modal(
     site: Site,
     modes: Annotated[DataTable, Of(DataTable, "A row for each mode")],
     damping: Annotated[Damping | None, MODAL_DAMPING] = None,
-    total_mass: Annotated[Term | None, Number("t", "For mass ratios", positive=True, live=True)] = None,
+    total_mass: Annotated[
+        Term | None, Number("t", "The total mass, for the mass ratios", positive=True, live=True)
+    ] = None,
     *,
     reactions: Annotated[DataTable | None, Of(DataTable, "Another program's reactions, by joint and mode")] = None,
     joints: Annotated[
         Value | None, Anything("The joints of each support, unless they have its name", "a map such as {A: [1, 2]}")
     ] = None,
-    modal_mass: Annotated[Quantity | None, Numeric("Of every mode, such as 1 kN*m*s^2, unless a column has it")] = None,
+    modal_mass: Annotated[
+        Quantity | None, Numeric("The mass of every mode, such as 1 kN*m*s^2, unless a column has it")
+    ] = None,
 ) -> Structure:
     """A structure from a table of its modes, with all supports held.
 

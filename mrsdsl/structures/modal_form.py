@@ -148,12 +148,12 @@ class ModalForm(Thing):
 
     @figure
     def free_mass(self) -> Value:
-        """That which is not held at the supports."""
+        """The mass that is not held at the supports."""
         return self._by_direction(self.masses.free if self.masses else {})
 
     @figure
     def participating_mass(self) -> Value:
-        """That which the modes kept hold under uniform motion."""
+        """The mass that the modes kept hold under uniform motion."""
         return self._by_direction(self.participating)
 
 

@@ -11,12 +11,17 @@ from mrsdsl.values.kinds import Value
 
 _Structure = Annotated[Structure, Of(Structure, "The structure")]
 _At = Annotated[
-    Value | None, Anything("Where", "on a beam a position or a support; else a node's name; or a list of those")
+    Value | None,
+    Anything("The place of the response", "on a beam a position or a support; else a node's name; or a list of those"),
 ]
-_Direction = Annotated[Value | None, Anything("In a frame, or matrices", '"x", "y", "z", "rx", "ry" or "rz"')]
-_Floor = Annotated[Value | None, Anything("In a shear building: the floor, from 1", "a whole number or a list")]
-_Storey = Annotated[Value | None, Anything("In a shear building: the storey, from 1", "a whole number or a list")]
-_Side = Annotated[Value | None, Anything("Which span, at a support where it jumps", '"left" or "right"')]
+_Direction = Annotated[
+    Value | None, Anything("The direction, in a frame or in matrices", '"x", "y", "z", "rx", "ry" or "rz"')
+]
+_Floor = Annotated[Value | None, Anything("The floor of a shear building, counted from 1", "a whole number or a list")]
+_Storey = Annotated[
+    Value | None, Anything("The storey of a shear building, counted from 1", "a whole number or a list")
+]
+_Side = Annotated[Value | None, Anything("The span, at a support where the response jumps", '"left" or "right"')]
 
 
 def _respond(structure: Structure, quantity: str, **arguments: Value | None) -> Response:
@@ -70,14 +75,14 @@ def curvature(structure: _Structure, at: _At = None, side: _Side = None) -> Resp
 @builtin("response")
 def reaction(
     structure: _Structure,
-    support: Annotated[Value, Anything("Whose force", "a support or a list of supports")],
+    support: Annotated[Value, Anything("The support that gives the force", "a support or a list of supports")],
     direction: _Direction = None,
 ) -> Response:
     """The force of a support on the structure."""
     return _respond(structure, "reaction", support=support, direction=direction)
 
 
-_Link = Annotated[Value, Anything("Which link, or spring of a frame", "its name, or a list of names")]
+_Link = Annotated[Value, Anything("The link, or the spring of a frame", "its name, or a list of names")]
 
 
 @builtin("response")

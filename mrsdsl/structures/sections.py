@@ -128,11 +128,11 @@ def section(
 def pipe_section(
     *,
     diameter: Annotated[Term, _positive("mm", "Outside diameter")],
-    thickness: Annotated[Term, _positive("mm", "Of the wall")],
+    thickness: Annotated[Term, _positive("mm", "Thickness of the wall")],
     E: _Modulus,
-    density: Annotated[Term, _not_negative("kg/m^3", "Of the wall")],
+    density: Annotated[Term, _not_negative("kg/m^3", "Density of the wall")],
     contents: Annotated[Real, _not_negative("kg/m^3", "Density of what fills it")] = 0.0,
-    added_mass: Annotated[Real, _not_negative("kg/m", "Insulation and the like")] = 0.0,
+    added_mass: Annotated[Real, _not_negative("kg/m", "Further mass per length, such as insulation")] = 0.0,
     poisson: Annotated[Real, Number("", "Poisson's ratio", within=(0, 0.5), live=True)] = 0.3,
 ) -> Pipe:
     """A straight pipe. The extra flexibility of an elbow is not modelled."""

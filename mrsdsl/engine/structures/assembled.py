@@ -54,7 +54,8 @@ def _solve(
     is_free = ~held & ((stiffness.diagonal() != 0) | (mass.diagonal() != 0))
     free, size = np.flatnonzero(is_free), len(held)
     if size * (count + driven.shape[1]) > _MOST_SHAPE_VALUES:
-        raise InputError(f"{count} modes of {size:,} freedoms are too many to hold", "Keep fewer.", argument="modes")
+        cause = f"{count} modes of {size:,} degrees of freedom are too many to hold"
+        raise InputError(cause, "Keep fewer.", argument="modes")
     own, inertia = stiffness[free][:, free], mass[free][:, free]
     if not inertia.diagonal().any():
         raise InputError("no free part of the structure has mass", "Give the members or the nodes a mass.")

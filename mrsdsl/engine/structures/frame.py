@@ -80,7 +80,7 @@ class Mesh:
         self.frame, self.parts = frame, parts
         inner = int((parts - 1).sum())
         if len(frame.held) + 6 * inner > assembled.MOST_DOFS:
-            cause = f"the frame would have more than {assembled.MOST_DOFS:,} freedoms"
+            cause = f"the frame would have more than {assembled.MOST_DOFS:,} degrees of freedom"
             raise InputError(cause, "Keep fewer modes, or set the elements in a member with parts = 1.")
         self._first = np.cumsum(parts) - parts  # the first element of each member
         self._member = np.repeat(np.arange(len(parts)), parts)  # the member of each element
