@@ -25,7 +25,7 @@ def verify(
 ) -> None:
     """Check a workbook against its stored source. Exit 0: they agree; 1: cells differ; 2: it cannot be told."""
     from mrsdsl.review import verify as checking
-    from mrsdsl.review.returned import Returned
+    from mrsdsl.review.workbook.returned import Returned
 
     book = Returned(report)
     findings = checking.verify(book, data or [])
@@ -56,7 +56,7 @@ def diff(old: _Either, new: _Either) -> None:
     """Show the inputs, results and verdicts that differ between two revisions. Exit 0: none; 1: some."""
     from mrsdsl.review import snapshot
     from mrsdsl.review.diff import differences
-    from mrsdsl.review.returned import Returned
+    from mrsdsl.review.workbook.returned import Returned
 
     for path in (path for path in (old, new) if path.suffix.lower() == ".html"):
         raise InputError(f"{path} is a page, which diff cannot read", "Name its calculation file, or a workbook.")

@@ -73,8 +73,8 @@ def _with_edits(file: Path | None, workbook: Path, folders: list[Path], settings
     from mrsdsl.graph.evaluation import calculate
     from mrsdsl.graph.program import load_source
     from mrsdsl.review.inputs import edits_in
-    from mrsdsl.review.returned import Returned
     from mrsdsl.review.verify import verify
+    from mrsdsl.review.workbook.returned import Returned
 
     book, source = Returned(workbook), load_source(file) if file else None
     # The user's own file vouches for the folders that it reads from.

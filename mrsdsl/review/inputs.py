@@ -7,8 +7,8 @@ from typing import Any
 
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Input
-from mrsdsl.review.returned import Returned
 from mrsdsl.review.verify import Difference, Findings
+from mrsdsl.review.workbook.returned import Returned
 from mrsdsl.state.edits import Edit, Scalar
 
 

@@ -13,7 +13,7 @@ from mrsdsl.report.compose import cells, checks, inputs
 from mrsdsl.report.compose.blocks import Composer
 from mrsdsl.report.document import Element, Entry, Grid, Heading, Text, Verdict
 from mrsdsl.report.xlsx.formulas import stored_value
-from mrsdsl.review.returned import Place, Returned
+from mrsdsl.review.workbook.returned import Place, Returned
 from mrsdsl.units import PLAIN, Unit, unit
 
 Row = dict[str, Any]  # by heading

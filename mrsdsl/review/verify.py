@@ -19,7 +19,7 @@ from mrsdsl.report.document import AsRun, Element, Factor, Outcome, Text, Verdic
 from mrsdsl.report.xlsx.addresses import Area
 from mrsdsl.report.xlsx.contents import Content, Contents
 from mrsdsl.review.likeness import agrees, canonical, reads_alike
-from mrsdsl.review.returned import Place, Returned
+from mrsdsl.review.workbook.returned import Place, Returned
 from mrsdsl.version import __version__
 
 # Of the largest entry: another machine's solver, or a recalculation, differs by so much.

@@ -1,0 +1,1 @@
+"""Reads a workbook that comes back from a reviewer, with all that it shows."""
