@@ -112,11 +112,17 @@ class Result:
         return to_json(self._calculation)
 
     def write_report(self, path: str | os.PathLike[str]) -> None:
-        """An .xlsx workbook or an .html page. It appears whole or not at all."""
+        """Writes an .xlsx workbook or an .html page, which appears whole or not at all.
+
+        A file of that name that someone has changed is first kept under another name, with a logged warning.
+        """
+        import logging
+
         from mrsdsl.report.writing import write_report
 
         with _refusals():
-            write_report(self._calculation, Path(path))
+            for note in write_report(self._calculation, Path(path)).notes:
+                logging.getLogger("mrsdsl").warning(note)
 
 
 def run_file(path: str | os.PathLike[str], *, overrides: Mapping[str, str | float] | None = None) -> Result:

@@ -12,6 +12,9 @@ import pytest
 needs_libreoffice = pytest.mark.skipif(
     not shutil.which("soffice") and not os.environ.get("CI"), reason="needs LibreOffice (soffice)"
 )
+needs_gnumeric = pytest.mark.skipif(
+    not shutil.which("ssconvert") and not os.environ.get("CI"), reason="needs Gnumeric (ssconvert)"
+)
 
 
 def convert(paths, folder, suffix="xlsx"):

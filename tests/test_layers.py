@@ -7,7 +7,19 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parents[1] / "mrsdsl"
-LAYERS = ["version", "resources", "errors", "units", "engine", "formula", "readers", "workings", "language", "symbolic"]
+LAYERS = [
+    "version",
+    "releases",
+    "resources",
+    "errors",
+    "units",
+    "engine",
+    "formula",
+    "readers",
+    "workings",
+    "language",
+    "symbolic",
+]
 LAYERS += ["values", "state", "signatures", "builtins", "ground", "structures", "analyses", "catalogue"]
 LAYERS += ["graph", "report", "review", "opensees", "api", "cli", "__init__", "__main__"]
 

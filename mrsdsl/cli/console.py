@@ -67,6 +67,11 @@ def complain(text: str) -> None:
     _write(text, sys.stderr)
 
 
+def mention(notes: Iterable[str]) -> None:
+    for note in notes:
+        complain(f"note: {note}")
+
+
 def explained(error: Exception) -> str:
     if isinstance(error, Refusal):
         return str(error)

@@ -34,16 +34,19 @@ def new(
 
 
 def help_(
-    name: Annotated[str | None, typer.Argument(help="A built-in, a kind, a library, or 'units'.")] = None,
+    name: Annotated[str | None, typer.Argument(help="A built-in, a kind, a library, 'units' or 'corrections'.")] = None,
     markdown: Annotated[bool, typer.Option("--markdown", help="Print the whole reference as Markdown.")] = False,
 ) -> None:
     """Explain a built-in, or list them all."""
+    from mrsdsl import releases
     from mrsdsl.catalogue import reference
     from mrsdsl.graph import library
 
     shipped = library.paths()
     if markdown:
         say(reference.markdown())
+    elif name == "corrections":
+        say(releases.corrections_page())
     elif name is None:
         say(
             [

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from mrsdsl.cli.console import say
+from mrsdsl.cli.console import mention, say
 from mrsdsl.cli.options import File, Settings, calculated
 from mrsdsl.errors import InputError, suggestion
 
@@ -19,12 +19,15 @@ def motions(
 ) -> None:
     """Write the support motions of a simulation as CSV files in SI, one for each sample."""
     from mrsdsl.analyses.methods.simulate.calculation import Simulation
+    from mrsdsl.readers.files import noting_reads
     from mrsdsl.report.motion_files import write_motions
 
-    cells = calculated(file, settings).cells
+    with noting_reads() as reads:
+        cells = calculated(file, settings).cells
     found = {key: cell.value for key, cell in cells.items() if isinstance(cell.value, Simulation)}
     if name not in found:
         known = f"Its simulations are: {', '.join(found)}." if found else "Add: analysis runs = simulate(...)."
         raise InputError(f"{file} has no simulate analysis '{name}'", suggestion(name, found, known))
-    written = write_motions(found[name].ensemble, name, output, samples)
-    say(f"Wrote {written[0]}" + f" to {written[-1].name}" * (len(written) > 1))
+    written = write_motions(found[name].ensemble, name, output, samples, reads)
+    mention(note for each in written for note in each.notes)
+    say(f"Wrote {written[0].path} to {written[-1].path.name}" if len(written) > 1 else f"Wrote {written[0].path}")

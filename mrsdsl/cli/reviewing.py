@@ -1,9 +1,8 @@
 """`mrsdsl verify`, `diff`, `explain` and `graph`."""
 
-from collections import Counter
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -15,55 +14,31 @@ DIFFERENT = 1
 _Either = Annotated[Path, typer.Argument(help="A calculation file or a report workbook.", readable=False)]
 
 
-def _held(value: Any) -> str:
-    return "nothing" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)[:200]
-
-
 def verify(
     report: Annotated[Path, typer.Argument(help="The workbook.", metavar="REPORT", readable=False)],
     data: DataFolders = None,
 ) -> None:
-    """Check a workbook against its stored source. Exit 0: they agree; 1: cells differ; 2: it cannot be told."""
+    """Check a workbook against its stored source. Exit 0: they agree; 1: they differ; 2: it cannot be told."""
     from mrsdsl.review import verify as checking
     from mrsdsl.review.workbook.returned import Returned
 
     book = Returned(report)
     findings = checking.verify(book, data or [])
-    # Results follow from the other differences, so they are listed only when there are no others.
-    listed = [each for each in findings.differences if each.kind != "result"] or findings.differences
-    lines = [
-        f"{d.kind.capitalize()} {d.name} ({d.where}) holds {_held(d.found)}, but the source gives {_held(d.expected)}"
-        for d in listed
-    ]
-    lines += [f"Note: {note}." for note in findings.notes]
+    say([*findings.lines(), *checking.conclusion(book, findings)])
     if findings.differences:
-        counts = ", ".join(
-            f"{count} {kind}(s)" for kind, count in Counter(d.kind for d in findings.differences).items()
-        )
-        say([*lines, f"FAIL: {report} differs from its stored source in {counts}."])
         raise typer.Exit(DIFFERENT)
-    verdict = "" if findings.calculation.passed else " The calculation itself does not pass."
-    say(
-        [
-            *lines,
-            f"{report} is what its stored source, {book.sources[0].name}, gives: {findings.compared:,} cells "
-            f"agree.{verdict}",
-        ]
-    )
 
 
 def diff(old: _Either, new: _Either) -> None:
     """Show the inputs, results and verdicts that differ between two revisions. Exit 0: none; 1: some."""
     from mrsdsl.review import snapshot
-    from mrsdsl.review.diff import differences
+    from mrsdsl.review.diff import as_it_stands, differences
     from mrsdsl.review.workbook.returned import Returned
 
     for path in (path for path in (old, new) if path.suffix.lower() == ".html"):
         raise InputError(f"{path} is a page, which diff cannot read", "Name its calculation file, or a workbook.")
     before, after = (
-        snapshot.of_workbook(Returned(path))
-        if path.suffix.lower() == ".xlsx"
-        else snapshot.of_calculation(calculated(path))
+        as_it_stands(Returned(path)) if path.suffix.lower() == ".xlsx" else snapshot.of_calculation(calculated(path))
         for path in (old, new)
     )
     say((lines := differences(before, after)) or "The inputs, formulas, results and verdicts are the same.")

@@ -2,13 +2,13 @@
 
 import time
 from collections.abc import Callable
-from contextlib import nullcontext
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mrsdsl.cli.console import complain, explained, say, say_verbatim
+from mrsdsl.cli.console import complain, explained, mention, say, say_verbatim
 from mrsdsl.cli.options import DataFolders, Settings, calculated, named_values
 from mrsdsl.errors import InputError
 
@@ -36,6 +36,8 @@ def run(
     watch: Annotated[bool, typer.Option("--watch", help="Run again whenever the file or its data change.")] = False,
 ) -> None:
     """Run a calculation and write its report. Exit 0: all checks hold; 1: one fails; 2: the input is refused."""
+    from mrsdsl.readers.files import noting_reads
+    from mrsdsl.report.safe_write import refuse_overwriting
     from mrsdsl.report.writing import check_report_name
 
     if (named := file or inputs_from) is None:
@@ -57,9 +59,12 @@ def run(
         raise InputError("--junit names a report", "Give it another name, such as checks.xml.")
 
     def once() -> bool:
-        calculation = (
-            _with_edits(file, inputs_from, data or [], settings) if inputs_from else calculated(named, settings)
-        )
+        with noting_reads() as reads:
+            calculation = (
+                _with_edits(file, inputs_from, data or [], settings) if inputs_from else calculated(named, settings)
+            )
+        for path in filter(None, (report, junit)):
+            refuse_overwriting(path, reads)
         _deliver(calculation, report, junit, as_json=as_json)
         return calculation.passed
 
@@ -70,36 +75,31 @@ def run(
 
 
 def _with_edits(file: Path | None, workbook: Path, folders: list[Path], settings: list[str] | None) -> "Calculation":
-    from mrsdsl.graph.evaluation import calculate
     from mrsdsl.graph.program import load_source
-    from mrsdsl.review.inputs import edits_in
-    from mrsdsl.review.verify import verify
+    from mrsdsl.review.inputs import rerun
     from mrsdsl.review.workbook.returned import Returned
 
-    book, source = Returned(workbook), load_source(file) if file else None
-    # The user's own file vouches for the folders that it reads from.
-    if source:
-        own = calculate(source, book.overrides).journal.files
-        folders = [*folders, *dict.fromkeys(each.path.parent for each in own)]
-    findings = verify(book, folders)
-    for each in findings.differences:
-        if each.kind in ("formula", "solved value"):
-            complain(f"warning: {each.where} ({each.name}) was changed, but is no input, so that is ignored")
-    return calculate(source or book.source(folders), book.overrides | named_values(settings), edits_in(book, findings))
+    book, own = Returned(workbook), load_source(file) if file else None
+    calculation, warnings = rerun(book, own, folders, named_values(settings))
+    for warning in warnings:
+        complain(f"warning: {warning}")
+    return calculation
 
 
 def _deliver(calculation: "Calculation", report: Path | None, junit: Path | None, *, as_json: bool) -> None:
     from mrsdsl.report import json_output, terminal
     from mrsdsl.report.safe_write import drafted
-    from mrsdsl.report.writing import refuse_overwriting, write_report
+    from mrsdsl.report.writing import write_report
 
-    if junit:
-        from mrsdsl.report.junit import to_junit
+    written = []
+    with ExitStack() as drafts:
+        if junit:
+            from mrsdsl.report.junit import is_junit, to_junit
 
-        refuse_overwriting(calculation, junit)
-    with drafted(junit, to_junit(calculation)) if junit else nullcontext():
+            written.append(drafts.enter_context(drafted(junit, to_junit(calculation), is_junit)))
         if report:
-            write_report(calculation, report)
+            written.append(write_report(calculation, report))
+    mention(note for each in written for note in each.notes)
     if as_json:
         say_verbatim(json_output.to_json(calculation))
     else:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mrsdsl.cli.console import complain, say, say_verbatim
+from mrsdsl.cli.console import complain, mention, say, say_verbatim
 from mrsdsl.cli.options import File, Settings, named_values
 from mrsdsl.errors import InputError
 
@@ -35,17 +35,19 @@ def sweep(
     """Run a calculation at every combination of some values. Exit 0: all ran; 1: a point failed; 2: refused."""
     from mrsdsl.graph.program import load_source
     from mrsdsl.graph.sweep import Job, Sweep
+    from mrsdsl.readers.files import noting_reads
     from mrsdsl.report import sweep_output, writing
-    from mrsdsl.report.safe_write import drafted, write_whole
+    from mrsdsl.report.safe_write import drafted, has_header_of, refuse_overwriting, write_whole
     from mrsdsl.state import progress
 
     if scheduler and jobs > 1:
         raise InputError("--jobs and --scheduler are both given", "Leave out one of the two.")
     lists, names = named_values(vary, "--vary"), [name.strip() for each in show for name in each.split(",")]
-    swept = Sweep(load_source(file), named_values(settings), lists, names)
+    with noting_reads() as reads:
+        swept = Sweep(load_source(file), named_values(settings), lists, names)
     if output:
         writing.check_report_name(output, (".csv", *writing.SUFFIXES))
-        writing.refuse_overwriting(swept.run.calculation, output)
+        refuse_overwriting(output, [*reads, *swept.named_files])
         with drafted(output, b"", keep=False):
             pass  # a place that cannot be written is found before the work, not after it
     for name in swept.without_effect:
@@ -59,11 +61,14 @@ def sweep(
     outcomes = list(progress.track(coming, len(points), "Sweeping"))
     if output is None:
         say_verbatim(sweep_output.to_csv(outcomes, swept.show).rstrip("\n"))
-    elif output.suffix.lower() == ".csv":
-        write_whole(output, sweep_output.to_csv(outcomes, swept.show).encode("utf-8", "replace"))
     else:
-        title = swept.run.calculation.heading.get("title", file.name)
-        writing.write_document(sweep_output.to_document(title, outcomes, list(lists)), output)
+        refuse_overwriting(output, {path for outcome in outcomes for path in outcome.read})
+        if output.suffix.lower() == ".csv":
+            content = sweep_output.to_csv(outcomes, swept.show).encode("utf-8", "replace")
+            mention(write_whole(output, content, has_header_of(content)).notes)
+        else:
+            title = swept.run.calculation.heading.get("title", file.name)
+            mention(writing.write_document(sweep_output.to_document(title, outcomes, list(lists)), output).notes)
     _conclude(outcomes, output)
 
 

@@ -16,6 +16,7 @@ from mrsdsl.language.parser import parse, parse_expression
 from mrsdsl.language.source import Diagnostic, Refusal, Source, Span, refusal
 from mrsdsl.readers.files import load
 from mrsdsl.readers.text import decode
+from mrsdsl.readers.text_forms import form_of
 from mrsdsl.state.journal import Note
 
 DEEPEST_INCLUDE = 30
@@ -54,13 +55,14 @@ def load_source(path: Path) -> Source:
 def text_source(text: str, folder: Path) -> Source:
     content = text.encode("utf-8", "replace")
     lines = content.decode().replace("\r\n", "\n").replace("\r", "\n")
-    return Source("<text>", lines, folder, hashlib.sha256(content).hexdigest())
+    return Source("<text>", lines, folder, hashlib.sha256(content).hexdigest(), form=form_of(content, lines))
 
 
 def _source(path: Path, shown: str) -> Source:
     file = load(path, shown)
     decoded = decode(file)
-    return Source(shown, decoded.text, path.parent, file.sha256, decoded.notes, path.resolve())
+    form = form_of(file.content, decoded.text)
+    return Source(shown, decoded.text, path.parent, file.sha256, decoded.notes, path.resolve(), form=form)
 
 
 def assemble(source: Source, overrides: Mapping[str, str]) -> Program:

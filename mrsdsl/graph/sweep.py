@@ -16,7 +16,7 @@ from mrsdsl.graph.evaluation import Run
 from mrsdsl.graph.stored import Stored, StoredSource
 from mrsdsl.language import syntax
 from mrsdsl.language.source import Refusal, Source
-from mrsdsl.readers.files import LoadedFile, load
+from mrsdsl.readers.files import LoadedFile, load, noting_reads
 from mrsdsl.units import PLAIN, Unit
 from mrsdsl.values.arithmetic import entries
 from mrsdsl.values.kinds import Quantity, Text, Thing, Truth, Value, describe
@@ -32,6 +32,7 @@ class Outcome:
     figures: dict[str, Figure]
     error: str
     warnings: tuple[str, ...]
+    read: tuple[Path, ...]  # the files that this point read anew
 
 
 def _figures(name: str, value: Value) -> dict[str, Figure]:
@@ -107,6 +108,12 @@ class Sweep:
         return list(itertools.product(*(range(len(values)) for values in self.lists.values())))
 
     @property
+    def named_files(self) -> list[Path]:
+        """The files that the varied texts may name, as far as that is known before any point has run."""
+        texts = [str(value) for values in self.lists.values() for value in values if isinstance(value, Text)]
+        return [source.locate(text) for source in self.run.program.sources for text in texts]
+
+    @property
     def without_effect(self) -> list[str]:
         return [name for name in self.lists if self._cell(name) not in self._needed]
 
@@ -119,7 +126,8 @@ class Sweep:
                 changed.append(self._cell(name))
                 run.imposed[changed[-1]] = value
         self._at = point
-        run.evaluate([node for node in run.graph.downstream(changed) if node in self._needed])
+        with noting_reads() as reads:
+            run.evaluate([node for node in run.graph.downstream(changed) if node in self._needed])
         books = [run.journals[node] for node in run.graph.order if node in self._needed and node not in run.failed]
         disagrees = any(
             isinstance(each, Analysis) and not all(case.agrees for case in each.verifications)
@@ -133,7 +141,8 @@ class Sweep:
         for name in self.show:
             if self._cell(name) not in run.failed and not disagrees:
                 figures |= _figures(name, run.evaluator.cells[name])
-        return Outcome(figures, error, tuple(dict.fromkeys(note.message for book in books for note in book.warnings)))
+        warnings = tuple(dict.fromkeys(note.message for book in books for note in book.warnings))
+        return Outcome(figures, error, warnings, tuple(reads))
 
 
 @dataclass(frozen=True)

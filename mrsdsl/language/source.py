@@ -31,6 +31,7 @@ class Source:
     path: Path | None = None  # in full, if it is a file
     is_library: bool = False
     store: Store | None = None  # where its includes and data come from, if not from the disk
+    form: str = ""  # how its bytes spell its text, where that is unusual
 
     def locate(self, name: str) -> Path:
         """Returns the path of a file that this source names.

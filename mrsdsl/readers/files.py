@@ -46,6 +46,8 @@ def noting_reads() -> Iterator[dict[Path, Stamp]]:
         yield reads
     finally:
         _READS.reset(token)
+        if (outer := _READS.get()) is not None:
+            outer.update(reads | outer)
 
 
 def load(path: Path, shown: str) -> LoadedFile:

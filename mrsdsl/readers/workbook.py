@@ -24,22 +24,28 @@ def is_workbook(file: LoadedFile) -> bool:
 
 
 @contextmanager
-def opened(file: LoadedFile, *, formulas: bool = False) -> Iterator[Any]:
-    """The workbook, read as it is needed, with each formula or else its stored result."""
-    import openpyxl  # slow to import
-
+def unzipped(file: LoadedFile) -> Iterator[zipfile.ZipFile]:
+    """Opens the workbook's archive. Whatever fails inside the block is put down to a damaged file."""
     try:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
             if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
                 cause = f"{file.shown} unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB"
                 raise InputError(cause, "Keep only the part that the calculation needs.")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of styles and extensions that openpyxl leaves out
-            yield openpyxl.load_workbook(io.BytesIO(file.content), read_only=True, data_only=not formulas)
+            yield archive
     except InputError:
         raise
     except Exception as error:  # a damaged file can fail anywhere in the zip, the XML or openpyxl
         raise InputError(f"{file.shown} is damaged, or is not an .xlsx workbook", "Save it again as .xlsx.") from error
+
+
+@contextmanager
+def opened(file: LoadedFile, *, formulas: bool = False) -> Iterator[Any]:
+    """Opens the workbook to be read as it is needed, with each formula or else its stored result."""
+    import openpyxl  # slow to import
+
+    with unzipped(file), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of styles and extensions that openpyxl leaves out
+        yield openpyxl.load_workbook(io.BytesIO(file.content), read_only=True, data_only=not formulas)
 
 
 def sheet_grid(file: LoadedFile, sheet: str | None, cells: str | None, decimal: str | None) -> Grid:

@@ -10,7 +10,7 @@ from mrsdsl.formula.terms import Slot, Step
 from mrsdsl.graph.calculation import verdict_word
 from mrsdsl.units import Unit
 
-# Raised whenever a cell of a workbook moves or changes: `verify` must still read the earlier formats.
+# Raised whenever `verify` can no longer find inputs, results and verdicts where the earlier format had them.
 FORMAT_VERSION = 1
 FORMAT_PROPERTY = "mrsdsl workbook format"
 

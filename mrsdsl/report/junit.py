@@ -10,6 +10,10 @@ from mrsdsl.report.terminal import check_figures
 _OUTCOMES = {"FAIL": "failure", "UNDEFINED": "error", "N/A": "skipped"}
 
 
+def is_junit(content: bytes) -> bool:
+    return content.startswith(b"<?xml") and b"<testsuite" in content[:200]
+
+
 def to_junit(calculation: Calculation) -> bytes:
     name = calculation.heading.get("title", file_name(calculation.sources[0]))
     suite = ElementTree.Element("testsuite", name=printable(name))

@@ -1,28 +1,48 @@
-"""Writes a file whole or not at all."""
+"""Writes a file whole or not at all, and loses nothing that was there."""
 
 import contextlib
 import errno
+import itertools
 import os
 import shutil
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 
 from mrsdsl.errors import InputError
+from mrsdsl.readers.files import MAX_BYTES
 
 _CLOSE_IT = "Close it, or write the report under another name with -o."
 
+IsOurs = Callable[[bytes], bool]  # tells from a file's content whether it may be replaced without a copy
 
-def write_whole(path: Path, content: bytes) -> None:
+
+@dataclass
+class Written:
+    path: Path
+    kept: Path | None = None  # where the file that had this name is now
+
+    @property
+    def notes(self) -> list[str]:
+        if self.kept is None:
+            return []
+        return [
+            f"{self.path} was not as this mrsdsl writes it, and may hold someone's work, so it is kept as {self.kept}"
+        ]
+
+
+def write_whole(path: Path, content: bytes, is_ours: IsOurs | None = None) -> Written:
     """Whatever goes wrong, Ctrl-C included, an earlier file stays as it was and no other is left behind."""
-    with drafted(path, content):
-        pass
+    with drafted(path, content, is_ours) as written:
+        return written
 
 
 @contextlib.contextmanager
-def drafted(path: Path, content: bytes, *, keep: bool = True) -> Iterator[None]:
+def drafted(path: Path, content: bytes, is_ours: IsOurs | None = None, *, keep: bool = True) -> Iterator[Written]:
     """The file takes its place only if the block ends well, so that several files appear together or not at all."""
-    target = Path(os.path.realpath(path))
+    refuse_overwriting(path, ())
+    target, written = Path(os.path.realpath(path)), Written(path)
     draft = target.parent / f".mrsdsl-{uuid.uuid4().hex}.tmp"
     try:
         _refuse_unless_replaceable(target)
@@ -32,14 +52,47 @@ def drafted(path: Path, content: bytes, *, keep: bool = True) -> Iterator[None]:
             os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, draft)
-        yield
+        yield written
         if keep:
-            draft.replace(target)
+            size = target.stat().st_size if target.exists() else 0
+            if is_ours and size and (size > MAX_BYTES or not is_ours(target.read_bytes())):
+                written.kept = _free_name(target if path.is_symlink() else path)
+            _take_place(draft, target, written.kept)
     except OSError as error:
         raise _explained(error, path) from error
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+
+
+def _free_name(path: Path) -> Path:
+    marks = itertools.chain(["kept"], (f"kept-{number}" for number in itertools.count(2)))
+    return next(name for mark in marks if not os.path.lexists(name := path.with_stem(f"{path.stem}-{mark}")))
+
+
+def _take_place(draft: Path, target: Path, kept: Path | None) -> None:
+    try:
+        if kept:
+            target.rename(kept)
+        draft.replace(target)
+    finally:
+        if kept and not target.exists():
+            kept.rename(target)
+
+
+def refuse_overwriting(path: Path, read: Iterable[Path]) -> None:
+    """Refuses a calculation file's name, and any name that leads to one of the files `read`."""
+    if ".mrs" in (path.suffix.lower(), Path(os.path.realpath(path)).suffix.lower()):
+        raise InputError(f"this would overwrite {path}, which is a calculation file's name", "Give it another name.")
+    for other in read:
+        with contextlib.suppress(OSError, ValueError):
+            if path.samefile(other):
+                raise InputError(f"this would overwrite {path}, which the calculation reads", "Give it another name.")
+
+
+def has_header_of(content: bytes) -> IsOurs:
+    """Takes a CSV file for an earlier version of this one if the two have the same first line."""
+    return lambda earlier: earlier.partition(b"\n")[0] == content.partition(b"\n")[0]
 
 
 def _refuse_unless_replaceable(target: Path) -> None:

@@ -6,7 +6,8 @@ from pathlib import Path
 from mrsdsl.errors import InputError
 from mrsdsl.graph.calculation import Calculation
 from mrsdsl.report.document import Document
-from mrsdsl.report.safe_write import write_whole
+from mrsdsl.report.safe_write import Written, refuse_overwriting, write_whole
+from mrsdsl.report.seal import is_as_written
 
 SUFFIXES = (".xlsx", ".html")
 
@@ -18,23 +19,22 @@ def check_report_name(path: Path, suffixes: Sequence[str] = SUFFIXES) -> None:
         )
 
 
-def write_report(calculation: Calculation, path: Path) -> None:
+def write_report(calculation: Calculation, path: Path) -> Written:
     from mrsdsl.report.compose import compose
 
     check_report_name(path)
-    refuse_overwriting(calculation, path)
-    write_document(compose(calculation, is_live=path.suffix.lower() == ".xlsx"), path)
+    refuse_overwriting(path, files_read(calculation))
+    return write_document(compose(calculation, is_live=path.suffix.lower() == ".xlsx"), path)
 
 
-def write_document(document: Document, path: Path) -> None:
+def write_document(document: Document, path: Path) -> Written:
     if path.suffix.lower() == ".html":
         from mrsdsl.report.html.page import to_bytes
     else:
         from mrsdsl.report.xlsx.writer import to_bytes
-    write_whole(path, to_bytes(document))
+    return write_whole(path, to_bytes(document), is_as_written)
 
 
-def refuse_overwriting(calculation: Calculation, path: Path) -> None:
-    read = [source.path for source in calculation.sources] + [file.path for file in calculation.journal.files]
-    if path.resolve() in read:
-        raise InputError(f"the report would overwrite {path}, which the calculation reads", "Give it another name.")
+def files_read(calculation: Calculation) -> list[Path]:
+    sources = [source.path for source in calculation.sources if source.path and not source.store]
+    return [*sources, *(file.path for file in calculation.journal.files)]

@@ -1,42 +1,72 @@
-"""What a revision changed."""
+"""Lists what a revision changed."""
 
 import math
-from collections.abc import Iterator
-from typing import Any
+import re
+from collections.abc import Iterator, Mapping
+from functools import cache
 
+from mrsdsl.errors import InputError
 from mrsdsl.formula import printing
 from mrsdsl.report.terminal import aligned
 from mrsdsl.review.snapshot import Figure, Snapshot
+from mrsdsl.review.workbook.format_1 import snapshot_of
+from mrsdsl.review.workbook.returned import Returned
+from mrsdsl.review.workbook.sheets import Held, Place
+from mrsdsl.units import PLAIN, Unit, unit
 
 _MOST_ROWS = 200
 _GIVEN, _COMPUTED = 1e-13, 1e-9
+_LOWERED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+
+
+def as_it_stands(book: Returned) -> Snapshot:
+    """Reads a workbook without running it, so its data files are not needed."""
+
+    def value(place: Place) -> Held | None:
+        if place not in book.values and place in book.formulas:
+            raise InputError(
+                f"{book.path} holds formulas with no stored results", "Open it in Excel or LibreOffice, and save it."
+            )
+        return book.values.get(place)
+
+    return snapshot_of(book, value)
+
+
+@cache
+def _unit(printed: str | None) -> Unit:
+    if not printed:
+        return PLAIN
+    return unit(re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda power: "^" + power[0].translate(_LOWERED), printed))
 
 
 def _is_number(figure: Figure | None) -> bool:
-    return figure is not None and isinstance(figure.value, int | float) and not isinstance(figure.value, bool)
+    return figure is not None and isinstance(figure.value, float)
 
 
 def _si(figure: Figure) -> float:
-    return float(figure.value * figure.unit.factor)
+    assert isinstance(figure.value, float)
+    return figure.value * _unit(figure.unit).factor
 
 
 def _comparable(old: Figure | None, new: Figure | None) -> bool:
-    return bool(old and new and _is_number(old) and _is_number(new) and old.unit.si == new.unit.si)
+    return bool(old and new and _is_number(old) and _is_number(new) and _unit(old.unit).si == _unit(new.unit).si)
 
 
 def _same(old: Figure | None, new: Figure | None, tolerance: float, size: float) -> bool:
     if old is None or new is None:
         return False
+    if None in (old.unit, new.unit):
+        old, new = old._replace(unit=""), new._replace(unit="")
     if _comparable(old, new):
         return math.isclose(_si(old), _si(new), rel_tol=tolerance, abs_tol=tolerance * size)
-    return bool(old.value == new.value and old.unit.si == new.unit.si)
+    return old.value == new.value and not (_is_number(old) and _is_number(new))
 
 
 def _text(figure: Figure | None, digits: int) -> str:
     if figure is None:
         return "(none)"
-    if _is_number(figure):
-        return f"{printing.number(figure.value, digits)} {printing.unit_text(figure.unit)}".strip()
+    if isinstance(figure.value, float):
+        return f"{printing.number(figure.value, digits)} {figure.unit or ''}".strip()
     return "(empty)" if figure.value is None else str(figure.value)
 
 
@@ -48,12 +78,12 @@ def _change(old: Figure | None, new: Figure | None) -> float | None:
     )
 
 
-def _section(title: str, old: dict[str, Figure], new: dict[str, Figure], tolerance: float) -> Iterator[str]:
+def _section(title: str, old: Mapping[str, Figure], new: Mapping[str, Figure], tolerance: float) -> Iterator[str]:
     sizes: dict[str, float] = {}  # of each list, beside which an entry may be round-off
     for name, figure in old.items():
         if _is_number(figure) and tolerance == _COMPUTED:
             sizes[name.partition("[")[0]] = max(sizes.get(name.partition("[")[0], 0), abs(_si(figure)))
-    rows: list[Any] = []
+    rows: list[tuple[float | None, list[str]]] = []
     for name in {**old, **new}:
         pair = old.get(name), new.get(name)
         if not _same(*pair, tolerance, sizes.get(name.partition("[")[0], 0)):
@@ -75,11 +105,13 @@ def _section(title: str, old: dict[str, Figure], new: dict[str, Figure], toleran
         rows.sort(key=lambda row: -math.inf if row[0] is None else -abs(row[0]))
     if rows:
         yield from (title, *aligned([texts for _, texts in rows[:_MOST_ROWS]], 50))
-        yield from [f"  and {len(rows) - _MOST_ROWS} more"] * (len(rows) > _MOST_ROWS) + [""]
+        if len(rows) > _MOST_ROWS:
+            yield f"  and {len(rows) - _MOST_ROWS} more"
+        yield ""
 
 
 def differences(old: Snapshot, new: Snapshot) -> list[str]:
-    """As lines of text; none if the two are the same."""
+    """Returns the lines to print, of which there are none if the two are the same."""
     bare = [{name: "".join(str(figure.value).split()) for name, figure in each.formulas.items()} for each in (old, new)]
     formulas = [
         {name: f for name, f in each.formulas.items() if bare[0].get(name) != bare[1].get(name)} for each in (old, new)

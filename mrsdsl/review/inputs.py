@@ -1,44 +1,118 @@
-"""A reviewer's edits of the input cells, for another run."""
+"""Runs a calculation again with the values that a reviewer has typed into its workbook's input cells."""
 
 from __future__ import annotations
 
 import math
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
 
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Input
-from mrsdsl.review.verify import Difference, Findings
+from mrsdsl.graph.calculation import Calculation
+from mrsdsl.graph.evaluation import Run, calculate, checked_graph
+from mrsdsl.graph.stored import Stored, StoredSource
+from mrsdsl.language.source import Refusal, Source
+from mrsdsl.readers.files import LoadedFile, load, noting_reads
+from mrsdsl.review import by_name, provenance
+from mrsdsl.review.findings import Findings, held
+from mrsdsl.review.snapshot import Figure, Snapshot
+from mrsdsl.review.verify import Verification
+from mrsdsl.review.workbook.format_1 import snapshot_of
 from mrsdsl.review.workbook.returned import Returned
+from mrsdsl.review.workbook.sheets import address
 from mrsdsl.state.edits import Edit, Scalar
 
 
-def edits_in(book: Returned, findings: Findings) -> list[Edit]:
-    """Those of the report's own run, then those made in its cells since."""
-    edits = book.edits
-    for difference in findings.differences:
-        if difference.kind in ("name", "sheet"):
-            cause = f"the layout of {book.path} was changed, so its inputs cannot be found with certainty"
-            raise InputError(cause, "Edit a fresh copy without moving rows or sheets, or use --set.")
-        if difference.kind == "input":
-            assert difference.element and difference.place
-            slot = difference.element.slot
-            assert isinstance(slot, Input)
-            was = slot.value.flat[difference.element.at].item()
-            now = _as_input(book.values.get(difference.place), slot, difference)
-            edits.append(Edit(slot.key, difference.element.at, bool(was) if slot.is_truth else was, now))
-    return edits
+class Rerun(NamedTuple):
+    calculation: Calculation
+    warnings: list[str]
 
 
-def _as_input(value: Any, slot: Input, difference: Difference) -> Scalar:
-    is_number = isinstance(value, int | float) and not isinstance(value, bool)
-    if slot.is_text and (isinstance(value, str) or is_number):
-        return str(value)
+def rerun(book: Returned, own: Source | None, folders: Sequence[Path], settings: Mapping[str, str]) -> Rerun:
+    """Applies the edits to the user's `own` file, or to the stored source if there is none."""
+    if own is None:
+        for altered in provenance.hashes(book, folders):
+            raise InputError(f"{book.path} cannot be run. {altered.sentence}", "Name the calculation file too.")
+        source = book.source(folders, renews_libraries=True)
+    else:
+        trusted = _read_by(own, settings)
+        # Files with the hashes that the workbook states may also lie where the user's own file reads from.
+        folders = [*folders, own.folder, *dict.fromkeys(path.parent for path in trusted)]
+        source = _guarded(own, trusted, book, folders)
+    verification = Verification(book, Run(book.source(folders), book.overrides, book.edits), Findings())
+    verification.carry_out(folders)
+    edits = [*book.edits, *_edits(book, snapshot_of(book, book.values.get), verification)]
+    calculation = calculate(source, {**book.overrides, **settings}, edits)
+    return Rerun(calculation, list(_ignored(verification.findings)))
+
+
+def _read_by(own: Source, settings: Mapping[str, str]) -> set[Path]:
+    """Finds the files that the user's own words ask for. The file may need the workbook's settings to run whole."""
+    with noting_reads() as reads, suppress(Refusal):
+        calculate(own, settings)
+    return {path.resolve() for path in reads if "\0" not in str(path)}
+
+
+def _guarded(own: Source, trusted: set[Path], book: Returned, folders: Sequence[Path]) -> Source:
+    """Any other file is named by the workbook, and is read only as `verify` would read it."""
+    from_workbook = book.finder(folders)
+
+    def find(path: Path, name: str) -> LoadedFile:
+        is_trusted = "\0" not in name and (own.folder / path).resolve() in trusted
+        return load(own.folder / path, name) if is_trusted else from_workbook(path, name)
+
+    return Stored([StoredSource.of(each) for each in checked_graph(own).program.sources], find).first
+
+
+def _ignored(findings: Findings) -> Iterator[str]:
+    changed = [each for each in findings.differences if each.kind in ("formula", "solved value") and each.place]
+    if any(each.corrections for each in findings.differences):
+        yield "the workbook's results have been corrected since it was written; 'mrsdsl verify' lists them"
+    elif any(each.kind in ("name", "sheet") for each in findings.differences):
+        yield "the workbook's layout was changed; only its inputs are taken, by their names"
+    else:
+        for each in changed:
+            assert each.place
+            yield f"{address(each.place)} ({each.name}) was changed, but is no input, so that is ignored"
+
+
+def _edits(book: Returned, found: Snapshot, verification: Verification) -> Iterator[Edit]:
+    for name in found.inputs.keys() - verification.expected.inputs.keys():
+        if not found.inputs[name].is_optional and found.inputs[name].value is not None:
+            raise InputError(
+                f"{book.path} has an input {name}, which its source has not", "Add it to the file instead."
+            )
+    seen = set()
+    for name, ours in verification.expected.inputs.items():
+        if ours.element is None or not isinstance(slot := ours.element.slot, Input) or ours.element in seen:
+            continue
+        seen.add(ours.element)  # where an input is shown again, that is a formula
+        if name not in found.inputs and not ours.is_optional:
+            raise InputError(f"the input {name} is no longer in {book.path}", "Edit a fresh copy, or use --set.")
+        theirs = found.inputs.get(name, ours)
+        is_truth_again = (
+            theirs.value is None and theirs.place and book.formulas.get(theirs.place) == f"={ours.value}()".upper()
+        )
+        if not (is_truth_again or by_name.is_same(theirs, ours, verification.round_off)):
+            was = slot.peek.flat[ours.element.at].item()
+            yield Edit(
+                slot.key, ours.element.at, bool(was) if slot.is_truth else was, _as_input(name, theirs, ours, slot)
+            )
+
+
+def _as_input(name: str, theirs: Figure, ours: Figure, slot: Input) -> Scalar:
+    value, where = theirs.value, address(theirs.place) if theirs.place else ""
+    if theirs.unit not in (None, ours.unit) and isinstance(ours.value, float):
+        cause = f"the unit beside {where}, the input {name}, was changed, which the workbook's formulas ignore"
+        raise InputError(cause, f"Put back {ours.unit or 'no unit'}, and type the value in that.")
+    if slot.is_text and isinstance(value, str | float):
+        return value if isinstance(value, str) else f"{value:.15g}"
     if slot.is_truth and value in (0, 1):
         return bool(value)
-    if is_number and not (slot.is_text or slot.is_truth) and math.isfinite(value * slot.unit.factor):
-        return float(value * slot.unit.factor)
+    if isinstance(value, float) and not slot.is_truth and math.isfinite(value * slot.unit.factor):
+        return value * slot.unit.factor
     wanted = "a text" if slot.is_text else "TRUE or FALSE" if slot.is_truth else "a plain number"
-    held = "no stored value" if value is None else repr(value)
-    raise InputError(
-        f"{difference.where}, the input {difference.name}, holds {held}", f"Type {wanted} there, and save the workbook."
-    )
+    holds = "no stored value" if value is None else repr(value) if isinstance(value, str) else held(value)
+    raise InputError(f"{where}, the input {name}, holds {holds}", f"Type {wanted} there, and save the workbook.")

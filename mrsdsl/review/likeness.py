@@ -1,43 +1,59 @@
-"""Whether what a cell holds is what it should, apart from what saving it in another program changes."""
+"""Compares cells and formats, apart from what saving them in another program changes."""
 
 from __future__ import annotations
 
 import re
-from typing import Any
+from collections.abc import Container
+from functools import cache
 
-from mrsdsl.version import __version__
+from mrsdsl.report.xlsx.styles import FONT
+from mrsdsl.review.round_off import SAVED
+from mrsdsl.review.workbook.sheets import Held
 
-_SAVED = 1e-13  # a save rounds to 15 digits
 _TOKEN = re.compile(
     r'"(?:[^"]|"")*"|\'(?:[^\']|\'\')*\'|(?<![\w.])(?:\d+\.?\d*|\.\d+)(?:E[-+]?\d+)?(?![\w!])|[\w.]+|\S', re.IGNORECASE
 )
 _NUMBER = re.compile(r"(\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
+_MARGIN_CODE = re.compile(r'&(?:"[^"]*"|K[0-9A-Fa-f]{6}|K\d\d[-+]\d{3}|\d+|[BIUE]|(.))', re.DOTALL)
 
 
-def agrees(found: Any, expected: Any, slack: float) -> bool:
+def agrees(found: Held | None, expected: Held, tolerance: float = SAVED) -> bool:
     if isinstance(expected, str):
-        return bool(expected == ("" if found is None else found))
+        return expected == ("" if found is None else found)
     if isinstance(expected, bool):
-        return isinstance(found, int) and found == expected
-    is_number = isinstance(found, int | float) and not isinstance(found, bool)
-    return is_number and abs(found - expected) <= slack + _SAVED * abs(expected)
+        return not isinstance(found, str) and found == expected
+    return isinstance(found, float) and abs(found - expected) <= tolerance * abs(expected)
 
 
-def reads_alike(found: Any, expected: str, version: str) -> bool:
-    """Figures in a sentence are rounded, and an estimate of round-off differs from machine to machine."""
+def reads_alike(found: Held | None, expected: str, exact: Container[str]) -> bool:
+    """A sentence may quote round-off, which differs from machine to machine. The figures in `exact` are not such."""
     if not isinstance(found, str):
         return False
-    ours, theirs = (
-        _NUMBER.split(text) for text in (expected, found.replace(f"mrsdsl {version}", f"mrsdsl {__version__}"))
-    )
+    ours, theirs = _NUMBER.split(expected), _NUMBER.split(found)
     return ours[::2] == theirs[::2] and all(
-        a == b or ("e-" in a and "e-" in b and max(float(a), float(b)) < 1e-5)
+        a == b or ("e-" in a and "e-" in b and max(float(a), float(b)) < 1e-5 and a not in exact)
         for a, b in zip(ours[1::2], theirs[1::2], strict=True)
     )
 
 
+@cache
+def plain_format(number_format: str) -> str:
+    """Leaves out of a number format the quotes and escapes that programs differ in, round a word or a minus sign."""
+    return re.sub(r'"(TRUE|FALSE|-)"|\\(-)', lambda found: found[1] or found[2], number_format).upper()
+
+
+def margin_words(text: str) -> list[str]:
+    """Returns the words of a header or a footer, section by section, without the codes for fonts."""
+
+    def kept(code: re.Match[str]) -> str:
+        return "" if code[1] is None else "\0" if code[1] in "LCR" else "&" if code[1] == "&" else code[0]
+
+    plain = _MARGIN_CODE.sub(kept, text).replace(f'{FONT},Regular"', "")  # Gnumeric saves a font's code as text
+    return [words for section in plain.split("\0") if (words := " ".join(section.split()))]
+
+
 def canonical(formula: str) -> list[str]:
-    """Without what spreadsheet programs respell: quotes round a sheet's name, TRUE(), and the form of a number."""
+    """Leaves out of a formula what programs respell: quotes round a sheet's name, TRUE(), and a number's form."""
     tokens = []
     for token in _TOKEN.findall(formula):
         if token[0] == "'":

@@ -1,160 +1,113 @@
-"""What a report shows of its inputs, results and verdicts: from a workbook's cells, or from a calculation."""
+"""A calculation's inputs, formulas, results and verdicts by name, whatever the layout of its report."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from mrsdsl.errors import InputError
-from mrsdsl.graph.calculation import Calculation
-from mrsdsl.report.compose import cells, checks, inputs
-from mrsdsl.report.compose.blocks import Composer
-from mrsdsl.report.document import Element, Entry, Grid, Heading, Text, Verdict
+from mrsdsl.formula.printing import unit_text
+from mrsdsl.formula.terms import Input
+from mrsdsl.graph.calculation import Calculation, CellRow, CheckRow, FunctionDefinition
+from mrsdsl.report.compose.blocks import entries_of, entry_name, shortened
+from mrsdsl.report.compose.cells import slot_of
+from mrsdsl.report.compose.inputs import input_name, table_entry
+from mrsdsl.report.document import Element, Entry, Text, elements
+from mrsdsl.report.xlsx.contents import storable
 from mrsdsl.report.xlsx.formulas import stored_value
-from mrsdsl.review.workbook.returned import Place, Returned
-from mrsdsl.units import PLAIN, Unit, unit
-
-Row = dict[str, Any]  # by heading
-Table = tuple[str, list[Row]]  # with its title
+from mrsdsl.review.workbook.sheets import Held, Place
+from mrsdsl.values.kinds import DataTable, Quantity
 
 
 class Figure(NamedTuple):
-    value: Any  # in `unit`
-    unit: Unit = PLAIN
+    value: Held | None  # in its unit
+    unit: str | None = ""  # as it is printed; None where a workbook leaves it in doubt
+    element: Element | None = None  # what it is in a calculation
+    owner: str = ""  # the name of its cell, or the label of its check
+    place: Place | None = None  # where it is in a workbook
+    is_optional: bool = False  # an input that a release supplies, and another release may not
+
+
+class Figures(dict[str, Figure]):
+    def add(self, name: str, figure: Figure) -> None:
+        """A name that comes again is numbered."""
+        key, copy = name, 1
+        while key in self:
+            copy += 1
+            key = f"{name} #{copy}"
+        self[key] = figure
 
 
 @dataclass
 class Snapshot:
-    inputs: dict[str, Figure] = field(default_factory=dict)
-    formulas: dict[str, Figure] = field(default_factory=dict)
-    results: dict[str, Figure] = field(default_factory=dict)
-    verdicts: dict[str, Figure] = field(default_factory=dict)
+    inputs: Figures = field(default_factory=Figures)
+    formulas: Figures = field(default_factory=Figures)
+    results: Figures = field(default_factory=Figures)
+    verdicts: Figures = field(default_factory=Figures)
+    compared: Figures = field(default_factory=Figures)  # the demand and the capacity of each check
 
-
-_LOWERED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
-
-
-def _unit(printed: Any) -> Unit:
-    return unit(re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda power: "^" + power[0].translate(_LOWERED), str(printed or "")))
-
-
-def _add(into: dict[str, Figure], name: str, figure: Figure) -> None:
-    key, copy = name, 1
-    while key in into:
-        copy += 1
-        key = f"{name} #{copy}"
-    into[key] = figure
-
-
-def _snapshot(
-    tables: Mapping[str, Table], files: Sequence[tuple[str, str]], long_list: Callable[[str, int], list[Any]]
-) -> Snapshot:
-    found = Snapshot()
-    for row in tables.get("workbook_inputs", ("", []))[1]:
-        if row.get("If edited"):
-            _add(found.inputs, row["Name"], Figure(row.get("Value"), _unit(row.get("Unit"))))
-    for title, rows in (table for name, table in tables.items() if name.startswith("workbook_table_")):
-        for number, row in enumerate(rows, 1):
-            for heading, value in list(row.items())[1:]:
-                column, _, label = heading.removesuffix("]").partition(" [")
-                _add(found.inputs, f"{title.removeprefix('Table ')}.{column}[{number}]", Figure(value, _unit(label)))
-    for name, digest in files:
-        _add(found.inputs, f"the file {name}", Figure(f"SHA-256 {digest[:16]}"))
-    _add_cells(found, tables["workbook_cells"][1], long_list)
-    for row in tables.get("workbook_checks", ("", []))[1]:
-        _add(found.verdicts, row["Check"], Figure(row["Verdict"]))
-        if row.get("Utilisation") is not None:
-            _add(found.results, f"utilisation of {row['Check']}", Figure(row["Utilisation"]))
-    return found
-
-
-def _add_cells(found: Snapshot, rows: list[Row], long_list: Callable[[str, int], list[Any]]) -> None:
-    is_input = False
-    for row in rows:
-        name, formula, value = row["Symbol"], row["Formula"], row["Value"]
-        is_input = formula == "input" if formula else is_input
-        is_check = name == "Check" and value in ("PASS", "FAIL", "UNDEFINED", "N/A", "STALE")
-        if formula and not is_input:
-            _add(
-                found.formulas, f"check {row['Description']}" if is_check else name.removesuffix("[1]"), Figure(formula)
-            )
-        if is_input or is_check:
-            continue
-        if count := re.match(r"(\d+) values, on the", str(row["With numbers, as run"])):
-            listed = enumerate(long_list(name, int(count[1])), 1)
-            found.results |= {f"{name}[{at}]": Figure(each, _unit(row["Unit"])) for at, each in listed}
-        elif value is not None:
-            found.results[name] = Figure(value, _unit(row["Unit"]))
-
-
-def _shown(entry: Entry) -> Any:
-    if isinstance(entry, Element):
-        return stored_value(*entry)
-    return entry.text or None if isinstance(entry, Text) else entry.as_run if isinstance(entry, Verdict) else entry
+    def add_file(self, name: str, digest: str) -> None:
+        self.inputs.add(f"the file {name}", Figure(f"SHA-256 {digest[:16]}"))
 
 
 def of_calculation(calculation: Calculation) -> Snapshot:
-    composer = Composer()
-    sheets = (
-        inputs.sheet(calculation, [], composer),
-        cells.sheet(calculation, composer),
-        checks.sheet(calculation, composer),
-    )
-    tables = {
-        grid.name: (
-            grid.title,
-            [
-                dict(zip(grid.headings, map(_shown, row), strict=True))
-                for row in grid.rows
-                if not isinstance(row, Heading)
-            ],
+    found, cells = Snapshot(), calculation.cells
+    shown = [table for table in dict.fromkeys(calculation.journal.tables) if table.is_shown]
+    tabled = [named for table in shown for named in _table_entries(table)]
+    in_tables = {entry.slot for _, entry in tabled if isinstance(entry, Element)}
+    for slot in dict.fromkeys([*calculation.journal.inputs, *calculation.frozen_inputs()]):
+        for element in elements(slot) if slot not in in_tables else ():
+            figure = _figure(element)._replace(is_optional=slot.origin == "default")
+            found.inputs.add(input_name(element, cells.get(slot.symbol.partition(" ")[0])), figure)
+    for name, entry in tabled:
+        found.inputs.add(name, _figure(entry))
+    for name, digest in dict.fromkeys((file.name, file.sha256) for file in calculation.journal.files):
+        found.add_file(name, digest)
+    for row in calculation.rows:
+        if isinstance(row, FunctionDefinition):
+            found.formulas.add(storable(row.signature), _formula(row))
+        elif isinstance(row, CellRow):
+            _add_cell(found, row)
+    for check in calculation.checks:
+        _add_check(found, check)
+    return found
+
+
+def _figure(entry: Entry, owner: str = "") -> Figure:
+    if isinstance(entry, Element):
+        value = stored_value(*entry)
+        return Figure(
+            (storable(value) or None) if isinstance(value, str) else value, unit_text(entry.slot.unit), entry, owner
         )
-        for sheet in sheets
-        for grid in sheet.blocks
-        if isinstance(grid, Grid) and grid.name
+    return Figure(entry.text if isinstance(entry, Text) else entry if isinstance(entry, float) else None)
+
+
+def _formula(row: CellRow | CheckRow | FunctionDefinition) -> Figure:
+    return Figure(storable(shortened(row.formula)))
+
+
+def _table_entries(table: DataTable) -> Iterator[tuple[str, Entry]]:
+    columns = {
+        name: entries_of(column.term) if isinstance(column, Quantity) else list(map(table_entry, column))
+        for name, column in table.columns.items()
     }
-
-    def long_list(name: str, count: int) -> list[Any]:
-        slot = cells.slot_of(calculation.cells[name])
-        assert slot is not None
-        return [stored_value(slot, at) for at in range(count)]
-
-    files = list(dict.fromkeys((file.name, file.sha256) for file in calculation.journal.files))
-    return _snapshot({"workbook_cells": ("", []), **tables}, files, long_list)
+    for row in range(len(table.row_places)):
+        yield from ((f"{table.name}.{name}[{row + 1}]", entries[row]) for name, entries in columns.items())
 
 
-def of_workbook(book: Returned) -> Snapshot:
-    """As its cells stand. Nothing is run, so the data files are not needed."""
+def _add_cell(found: Snapshot, cell: CellRow) -> None:
+    if isinstance(slot := slot_of(cell), Input):
+        return
+    found.formulas.add(cell.name, _formula(cell))
+    for element in elements(slot) if slot is not None else ():
+        found.results[entry_name(*element) if element.slot.ndim else cell.name] = _figure(element, cell.name)
 
-    def value(place: Place) -> Any:
-        if place not in book.values and place in book.formulas:
-            raise InputError(
-                f"{book.path} holds formulas with no stored results", "Open it in Excel or LibreOffice, and save it."
-            )
-        return book.values.get(place)
 
-    def table(name: str) -> Table:
-        rows = book.rows(name)
-        sheet, top, _ = rows[0][0]
-        headings = {
-            at: str(text)
-            for at, (_, _, column) in enumerate(rows[0])
-            if (text := book.values.get((sheet, top - 1, column)))
-        }
-        return str(book.values.get((sheet, top - 2, 0))), [
-            {text: value(row[at]) for at, text in headings.items()} for row in rows
-        ]
-
-    def long_list(name: str, count: int) -> list[Any]:
-        found = (book.rows(name + "_" * extra) for extra in range(4))
-        return [value(row[0]) for row in next(rows for rows in found if len(rows) == count)]
-
-    try:
-        tables = {
-            name: table(name) for name in book.names if re.fullmatch(r"workbook_(inputs|cells|checks|table_\d+)", name)
-        }
-        return _snapshot({"workbook_cells": ("", []), **tables}, book.files[len(book.sources) :], long_list)
-    except (LookupError, StopIteration, AttributeError, TypeError):
-        raise book.damaged("one of its tables") from None
+def _add_check(found: Snapshot, check: CheckRow) -> None:
+    label = storable(check.label)
+    found.formulas.add(f"check {label}", _formula(check))
+    found.verdicts.add(label, Figure(check.verdict, owner=check.label))
+    for word, step in (("demand", check.demand), ("capacity", check.capacity), ("utilisation", check.utilisation)):
+        if step is not None:
+            into = found.results if word == "utilisation" else found.compared
+            into.add(f"{word} of {label}", _figure(Element(step), check.label))

@@ -1,147 +1,147 @@
-"""Holds a returned workbook, cell by cell, against the one that its stored source gives."""
+"""Checks a returned workbook against its stored source.
+
+A workbook of any release is checked by meaning. One of this very version is also compared cell by cell, which takes
+the place of the weaker checks of its unnamed cells.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-
-from mrsdsl.formula.terms import Input, Step
-from mrsdsl.graph import library
-from mrsdsl.graph.calculation import Calculation
-from mrsdsl.graph.evaluation import calculate
+from mrsdsl import releases
+from mrsdsl.formula.terms import Slot
+from mrsdsl.graph.evaluation import Run, checked_graph
+from mrsdsl.language.source import Refusal
 from mrsdsl.report.compose import compose
-from mrsdsl.report.compose.blocks import entry_name
-from mrsdsl.report.document import AsRun, Element, Factor, Outcome, Text, Verdict, Watch
-from mrsdsl.report.xlsx.addresses import Area
-from mrsdsl.report.xlsx.contents import Content, Contents
-from mrsdsl.review.likeness import agrees, canonical, reads_alike
-from mrsdsl.review.workbook.returned import Place, Returned
+from mrsdsl.report.document import Document, Grid, Outcome
+from mrsdsl.review import by_name, provenance, snapshot, unnamed, visibility
+from mrsdsl.review.cell_by_cell import Comparison
+from mrsdsl.review.corrected import explained, refused_since
+from mrsdsl.review.findings import Difference, Findings
+from mrsdsl.review.round_off import RoundOff
+from mrsdsl.review.snapshot import Snapshot
+from mrsdsl.review.workbook.format_1 import snapshot_of
+from mrsdsl.review.workbook.recalculation import Recalculation
+from mrsdsl.review.workbook.returned import Returned
+from mrsdsl.review.workbook.sheets import Held, Place, address
 from mrsdsl.version import __version__
 
-# Of the largest entry: another machine's solver, or a recalculation, differs by so much.
-_SOLVED, _RECALCULATED = 1e-7, 1e-6
-_TOLERATED = 1e-6  # where a special case is zero, the engine gives the root of round-off
-
-
-@dataclass(frozen=True)
-class Difference:
-    kind: str  # "input", "formula", "solved value", "text", "name", "sheet", "library" or "result"
-    name: str
-    where: str
-    found: Any
-    expected: Any
-    element: Element | None = None
-    place: Place | None = None
-
-
-@dataclass
-class Findings:
-    calculation: Calculation
-    compared: int = 0
-    differences: list[Difference] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+_MOST_NAMED = 5
 
 
 def verify(book: Returned, folders: Sequence[Path]) -> Findings:
-    findings = Findings(calculate(book.source(folders), book.overrides, book.edits))
-    contents = Contents(compose(findings.calculation))
-    expected = {(area.sheet, area.top, area.left): (box.content, content) for area, box, content in contents.every()}
-    present = set(book.sheets)
-    for layout in contents.layouts:
-        if layout.name not in present:
-            findings.differences.append(Difference("sheet", layout.name, layout.name, "missing", "present"))
-    versions = {place for row in book.rows("workbook_versions")[:20] for place in row[1:]}
-    if book.names.get("workbook_versions") != tuple(contents.addresses.names["workbook_versions"]):
-        versions = set()
-    added = [place for place in (*book.values, *book.formulas) if place not in expected]
-    for place, (shown, content) in expected.items():
-        if place[0] not in present or place in versions:
-            continue
-        if shown is None or (isinstance(shown, Text) and not shown.text):
-            is_to_sign = shown is not None and shown.tone == "blank"
-            added += [place] * ((place in book.values or place in book.formulas) and not is_to_sign)
-            continue
-        findings.compared += 1
-        size = shown.slot.largest_size / shown.slot.unit.factor if isinstance(shown, Element) else 0.0
-        if place[0] == "Verification":
-            size = max(size, _TOLERATED / _SOLVED)
-        if found := _compare(book, place, shown, content, size):
-            findings.differences.append(found)
-    findings.differences += [*_names(book, contents), *_libraries(book, findings)]
-    if added:
-        cells = [_address(place) for place in dict.fromkeys(added)]
-        findings.notes.append(f"{len(cells)} cell(s) were added, and are not checked: {', '.join(cells[:5])}")
+    findings = Findings([*provenance.versions(book), *provenance.hashes(book, folders), *provenance.stray_hashes(book)])
+    try:
+        run = Run(book.source(folders), book.overrides, book.edits)
+    except Refusal as refusal:
+        if any(each.kind == "source" for each in findings.differences):
+            return findings
+        findings.differences += refused_since(book.release, checked_graph(book.source(folders)), refusal)
+        return findings
+    Verification(book, run, findings).carry_out(folders)
     return findings
 
 
-def _address(place: Place) -> str:
-    return f"{place[0]}!{Area.cell(*place).corner}"
+class Verification:
+    def __init__(self, book: Returned, run: Run, findings: Findings) -> None:
+        self.book, self.run, self.findings = book, run, findings
+        self.document = compose(run.calculation)
+        self.round_off = RoundOff(_special_cases(self.document))
+        self.expected = snapshot.of_calculation(run.calculation)
 
-
-def _name_of(shown: Any) -> str:
-    match shown:
-        case Element(slot, at) if slot.ndim > 1:
-            return f"{slot.symbol}[{', '.join(str(i + 1) for i in np.unravel_index(at, slot.shape))}]"
-        case Element(slot, at):
-            return entry_name(slot, at) or "a step"
-        case AsRun(element) | Watch(element):
-            return f"{_name_of(element)}, as run"
-        case Verdict():
-            return f"the verdict of {shown.holds.symbol.removesuffix(': holds')}"
-        case Factor():
-            return f"the unit {shown.unit.label}"
-        case Outcome():
-            return "the overall verdict"
-    return "a label" if isinstance(shown, Text) else "a number" if isinstance(shown, float) else "the status"
-
-
-def _compare(book: Returned, place: Place, shown: Any, content: Content, size: float) -> Difference | None:
-    formula, value = book.formulas.get(place), book.values.get(place)
-    element = shown if isinstance(shown, Element) else None
-    is_input = element is not None and isinstance(element.slot, Input) and not content.formula
-
-    def differs(kind: str, found: Any, expected: Any) -> Difference:
-        return Difference(kind, _name_of(shown), _address(place), found, expected, element, place)
-
-    if content.formula:
-        if formula is None or (formula != content.formula and canonical(formula) != canonical(content.formula)):
-            return differs("formula", value if formula is None else formula, content.formula)
-        # A step that is round-off throughout has no size to be judged by.
-        slack = _RECALCULATED * (
-            size if size > _RECALCULATED or not (element and isinstance(element.slot, Step)) else 1
-        )
-        return None if value is None or agrees(value, content.value, slack) else differs("result", value, content.value)
-    kind = "input" if is_input else "text" if isinstance(shown, Text) else "solved value"
-    if formula is not None and not (
-        isinstance(content.value, bool) and canonical(formula) == ["=", str(content.value).upper()]
-    ):
-        return differs(kind, formula, content.value)
-    if isinstance(shown, Text) and shown.tone != "code":
-        return (
-            None
-            if reads_alike(value, content.value, book.versions.get("mrsdsl", ""))
-            else differs(kind, value, content.value)
-        )
-    slack = 0.0 if is_input else _SOLVED * size
-    return None if agrees(value, content.value, slack) or formula else differs(kind, value, content.value)
-
-
-def _names(book: Returned, contents: Contents) -> Iterator[Difference]:
-    """A name that points elsewhere changes every formula that uses it."""
-    for name, area in contents.addresses.names.items():
-        if (found := book.names.get(name)) != tuple(area):
-            yield Difference(
-                "name", name, "defined names", Area(*found).absolute if found else "missing", area.absolute
+    def carry_out(self, folders: Sequence[Path]) -> None:
+        book, findings = self.book, self.findings
+        findings.passes, findings.is_cell_by_cell = self.run.calculation.passed, book.release == __version__
+        findings.differences += provenance.libraries(book, self.run.calculation.sources)
+        added = self._cell_by_cell() if findings.is_cell_by_cell else self._by_meaning(folders)
+        self._add(unnamed.typed_verdicts(book, self.expected))
+        self._add(visibility.differences(book, self.document.heading, added))
+        if cells := [address(place) for place in sorted(added) if not book.is_for_signing(place)]:
+            findings.notes.append(
+                f"{len(cells)} cell(s) were added, and are not checked: {', '.join(cells[:_MOST_NAMED])}"
             )
+        if comments := sum(sheet.comments for sheet in book.sheets.values()):
+            findings.notes.append(f"the workbook holds {comments} comment(s), which are not checked")
+
+    def _add(self, differences: Iterable[Difference]) -> None:
+        """A cell is named once, by the first check that finds it."""
+        known = {each.place for each in self.findings.differences if each.place and each.kind != "result"}
+        again = {each.place for each in self.findings.differences if each.place}
+        for each in differences:
+            if each.place not in (again if each.kind == "result" else known):
+                self.findings.differences.append(each)
+
+    def _cell_by_cell(self) -> set[Place]:
+        comparison = Comparison(self.book, self.document, self.round_off)
+        self._add(comparison.differences)
+        self.findings.compared = comparison.compared
+        return comparison.added
+
+    def _by_meaning(self, folders: Sequence[Path]) -> set[Place]:
+        book, round_off = self.book, self.round_off
+        sheets = Recalculation(book)
+        values: Mapping[Place, Held] = sheets.values
+        found = snapshot_of(book, values.get)
+        given = list(by_name.given(book, found, self.expected, round_off))
+        self._add(given)
+        outcomes = list(by_name.outcomes(found, self.expected, round_off))
+        is_edited = bool(self.findings.differences)
+        self._add(outcomes if is_edited else self._with_corrections(outcomes, found, folders))
+        count, strays, remarks = unnamed.constants(book, sheets, self.document, round_off)
+        self._add(strays if is_edited or outcomes else explained(strays, book.release, self.run.graph))
+        self._add(unnamed.formulas(book, sheets))
+        [outcome] = (block for block in self.document.sheets[0].blocks if isinstance(block, Outcome))
+        self._add(unnamed.overall(book, values, outcome.as_run))
+        self._add(unnamed.repetitions(book, values, self.expected, round_off))
+        self._add(unnamed.charts(book, values))
+        self._add(visibility.rounded(book, found, self.expected))
+        self.findings.compared = count + len(sheets.parsed)
+        return {*remarks, *(place for place in {**book.values, **book.formulas} if unnamed.is_remark(book, place))}
+
+    def _with_corrections(
+        self, outcomes: list[Difference], found: Snapshot, folders: Sequence[Path]
+    ) -> list[Difference]:
+        """The stored libraries are those of the workbook's release, so a correction to one needs another run."""
+        book, run = self.book, self.run
+        shipped = releases.libraries_of(releases.known()[-1])
+        if any(
+            each.is_library and shipped.get(Path(each.name).stem) != each.sha256 for each in run.calculation.sources
+        ):
+            try:
+                run = Run(book.source(folders, renews_libraries=True), book.overrides, book.edits)
+            except Refusal as refusal:
+                return [*outcomes, *refused_since(book.release, run.graph, refusal)]
+            renewed = snapshot.of_calculation(run.calculation)
+            self.findings.passes = run.calculation.passed
+            outcomes = list(by_name.outcomes(found, renewed, self.round_off)) or outcomes
+        return explained(outcomes, book.release, run.graph)
 
 
-def _libraries(book: Returned, findings: Findings) -> Iterator[Difference]:
-    for source in findings.calculation.sources:
-        if source.is_library and source.text != library.paths()[Path(source.name).stem].read_text("utf-8"):
-            if book.versions.get("mrsdsl") == __version__:
-                yield Difference("library", source.name, "Audit", "altered", "as shipped")
-            findings.notes.append(f"the stored library {source.name} is not the one that this mrsdsl ships")
+def _special_cases(document: Document) -> set[Slot]:
+    blocks = (block for sheet in document.sheets if sheet.name == "Verification" for block in sheet.blocks)
+    return {element.slot for block in blocks if isinstance(block, Grid) for element in block.elements()}
+
+
+def conclusion(book: Returned, findings: Findings) -> list[str]:
+    """Says which level was reached, what that leaves unchecked, and whether the workbook agrees."""
+    if findings.is_cell_by_cell:
+        level = f"Checked by meaning and cell by cell, as this release, {__version__}, wrote it."
+    else:
+        level = (
+            "Checked by meaning only. Not checked: its wording and warnings, its charts, and where each cell stands."
+        )
+        if book.release in releases.known() or releases.is_later(book.release):
+            level += f" Release {book.release}, which wrote it, would compare it cell by cell."
+    if findings.differences:
+        return [
+            *([level] if findings.compared else []),
+            f"FAIL: {book.path} differs from its stored source in {findings.tally}.",
+        ]
+    verdict = "" if findings.passes else " The calculation itself does not pass."
+    name, digest = book.files[0]
+    return [
+        level,
+        f"The source's SHA-256 is {digest}.",
+        f"{book.path} is what its stored source, {name}, gives: {findings.compared:,} cells agree.{verdict}",
+    ]

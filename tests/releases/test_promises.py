@@ -3,12 +3,17 @@
 Each folder here holds what one release wrote. Never write these files again.
 """
 
+import hashlib
 import json
 from pathlib import Path
 
 import pytest
 
 import mrsdsl as package
+from mrsdsl import releases
+from mrsdsl.catalogue import BUILTINS
+from mrsdsl.graph.library import functions, paths
+from mrsdsl.report.document import Sheet, Text
 
 HERE = Path(__file__).parent
 EXAMPLES = sorted(HERE.glob("*/examples/*.mrs"))
@@ -47,3 +52,34 @@ def test_a_workbook_of_a_release_verifies(mrsdsl, workbook):
     done = mrsdsl("verify", workbook)
     assert done.code == 0, done.out + done.err
     assert mrsdsl("diff", workbook, workbook).code == 0
+
+
+@pytest.mark.parametrize("workbook", [each for each in WORKBOOKS if each.parts[-3] != package.__version__], ids=name_of)
+def test_an_older_workbook_verifies_when_every_sheet_has_gained_a_paragraph(mrsdsl, monkeypatch, workbook):
+    written = Sheet.__init__
+
+    def with_a_paragraph(self, *arguments, **named):
+        written(self, *arguments, **named)
+        self.blocks = [Text("A paragraph that a later release adds."), *self.blocks]
+
+    monkeypatch.setattr(Sheet, "__init__", with_a_paragraph)
+    done = mrsdsl("verify", workbook)
+    assert done.code == 0, done.out + done.err
+    assert f"Release {workbook.parts[-3]}, which wrote it, would compare it cell by cell" in done.out
+
+
+def test_the_libraries_are_those_on_record_for_this_release():
+    """A changed library needs its new hash in releases.toml, under a version that has not been released yet."""
+    shipped = {name: hashlib.sha256(path.read_text("utf-8").encode()).hexdigest() for name, path in paths().items()}
+    assert releases.known()[-1] == package.__version__
+    assert releases.libraries_of(package.__version__) == shipped
+
+
+def test_the_page_of_corrections_is_made_from_the_data(mrsdsl):
+    assert (HERE.parents[1] / "docs" / "corrections.md").read_text("utf-8") == mrsdsl("help", "corrections").out
+
+
+def test_every_correction_names_a_release_and_functions_that_exist():
+    functions_known = {*BUILTINS, *(each.name.name for _, each in functions())}
+    assert {each.release for each in releases.corrections()} <= set(releases.known())
+    assert {name for each in releases.corrections() for name in each.builtins} <= functions_known

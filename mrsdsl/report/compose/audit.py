@@ -3,6 +3,7 @@
 import json
 import platform
 import sys
+import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import astuple
 from pathlib import PurePath
@@ -17,6 +18,9 @@ from mrsdsl.report import listing
 from mrsdsl.report.document import FORMAT_VERSION, Block, Grid, Sheet, Text
 from mrsdsl.state.journal import Note
 from mrsdsl.version import __version__
+
+FORM_MARK = "{}, bytes"  # beside the form of the source with this number
+_LONGEST_NOTE = 1000
 
 
 def file_name(source: Source) -> str:
@@ -41,7 +45,11 @@ def sheet(calculation: Calculation, frozen: Sequence[Input] | None) -> Sheet:
         blocks += _pairs(
             "Inputs taken from a workbook", ("Edit", "Input, entry, and both values in SI"), edits, "workbook_edits"
         )
-    if notes := [(str(n), note) for n, source in enumerate(calculation.sources, 1) for note in source.notes]:
+    numbered = list(enumerate(calculation.sources, 1))
+    notes = [(str(number), note) for number, source in numbered for note in source.notes]
+    for number, source in numbered:
+        notes += [(FORM_MARK.format(number), line) for line in textwrap.wrap(source.form, _LONGEST_NOTE)]
+    if notes:
         blocks += _pairs("How the sources were read", ("Source", "Note"), notes, "workbook_notes")
     if frozen is not None:
         blocks += _pairs("What is live and what is solved", ("Kind", "Meaning"), _kinds(frozen))

@@ -36,7 +36,7 @@ def sheet(calculation: Calculation, frozen: Sequence[Input], composer: Composer)
     blocks: list[Block] = [_LEGEND] if composer.is_live else []
     if listed:
         blocks.append(composer.shown(_values(listed, calculation.cells, set(frozen), is_live=composer.is_live)))
-    named = (replace(grid, name=f"workbook_table_{n}" * bool(grid.headings)) for n, grid in enumerate(tables, 1))
+    named = (replace(grid, name=f"workbook_table_{n}" if grid.headings else "") for n, grid in enumerate(tables, 1))
     blocks += map(composer.explained, named)
     return Sheet("Inputs", "Inputs", blocks + composer.blocks(calculation.site.workings()))
 
@@ -62,6 +62,12 @@ def _values(listed: Sequence[Input], cells: dict[str, CellRow], frozen: set[Inpu
     return Grid("", headings, rows, stretch=(1,), name="workbook_inputs")
 
 
+def input_name(element: Element, cell: CellRow | None) -> str:
+    """`cell` is the one whose name the input's begins with. A number typed in its formula must not pass for it."""
+    is_inside = cell is not None and cell.name == element.slot.symbol and slot_of(cell) is not element.slot
+    return f"in {entry_name(*element)}" if is_inside else entry_name(*element)
+
+
 def _rows(slot: Input, cell: CellRow | None, *, is_frozen: bool) -> list[list[Entry]]:
     is_cell = cell is not None and slot_of(cell) is slot
     meaning, cites = slot.meaning, slot.cites
@@ -69,12 +75,10 @@ def _rows(slot: Input, cell: CellRow | None, *, is_frozen: bool) -> list[list[En
         meaning, cites = cell.description or meaning, cell.reference or cites
     elif cell and slot_of(cell) is not None:
         meaning = f"In {cell.name} = {shortened(cell.formula)}"
-    # A number typed inside a cell's formula must not pass for the cell's value.
-    prefix = "in " if cell and not is_cell and cell.name == slot.symbol else ""
     source = "; ".join(filter(None, [_ORIGINS.get(slot.origin), cites]))
     return [
         [
-            Text(prefix + entry_name(slot, element.at), "strong" if is_cell else "plain"),
+            Text(input_name(element, cell), "strong" if is_cell else "plain"),
             None if element.at else Text(meaning),
             element,
             unit_entry(slot.unit),
@@ -92,7 +96,7 @@ def _table(table: DataTable, frozen: set[Input]) -> Grid:
         text = Text(f"It has {size}, too many to show. The Audit sheet has the hash of its file.", "quiet")
         return Grid(f"Table {table.name}", (), [[text]], stretch=(0,))
     columns = [
-        (name, entries_of(column.term) if isinstance(column, Quantity) else [_entry(value) for value in column])
+        (name, entries_of(column.term) if isinstance(column, Quantity) else [table_entry(value) for value in column])
         for name, column in table.columns.items()
     ]
     held = [name for name, found in columns if any(isinstance(e, Element) and e.slot in frozen for e in found)]
@@ -101,7 +105,7 @@ def _table(table: DataTable, frozen: set[Input]) -> Grid:
     return replace(grid_of(f"Table {table.name}".strip(), [("Row", numbers), *columns]), notes=notes)
 
 
-def _entry(value: Value | None) -> Entry:
+def table_entry(value: Value | None) -> Entry:
     if value is None:
         return None
     if isinstance(value, Quantity | Truth | TextValue) and not value.term.ndim:

@@ -12,6 +12,7 @@ from mrsdsl.formula.terms import Input, Slot, Step
 from mrsdsl.report.document import Block, Document, Element, Entry, Grid, Heading, Outcome, Plot, Sheet, Text, Verdict
 from mrsdsl.report.html.mathml import MathMl
 from mrsdsl.report.html.svg import to_svg
+from mrsdsl.report.seal import sealed_page
 
 _MOST_COLUMNS = 11  # that fit a printed page
 _WIDEST_TYPESET = 110  # characters as plain text: an equation cannot wrap
@@ -19,7 +20,7 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 
 def to_bytes(document: Document) -> bytes:
-    return "\n".join(_Page(document).lines()).encode("utf-8", "replace")
+    return sealed_page("\n".join(_Page(document).lines()).encode("utf-8", "replace"))
 
 
 class _Page:

@@ -33,6 +33,13 @@ class Area(NamedTuple):
     def corner(self) -> str:
         return xl_rowcol_to_cell(self.top, self.left)
 
+    @property
+    def size(self) -> int:
+        return (self.bottom - self.top + 1) * (self.right - self.left + 1)
+
+    def holds(self, sheet: str, row: int, column: int) -> bool:
+        return sheet == self.sheet and self.top <= row <= self.bottom and self.left <= column <= self.right
+
     def through(self, last: Area) -> Area:
         return self._replace(bottom=last.bottom, right=last.right)
 

@@ -11,16 +11,16 @@ from mrsdsl.report.xlsx import layout, measure
 from mrsdsl.report.xlsx.styles import FONT, GREY, NAVY, RULE
 
 _MARKERS = ("circle", "square", "diamond", "triangle")
-_MOST_CURVES = 255  # Excel's limit
+MOST_CURVES = 255  # Excel's limit
 
 
 def draw(book: Any, plot: Plot, columns: int, find: Callable[[tuple[Element, ...]], list[Any]]) -> Any:
     """`find` gives the range that holds some entries."""
     chart = book.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
-    for index, curve in zip(plot.looks(), plot.curves[:_MOST_CURVES], strict=False):
-        data = {"name": _literal(curve.name), "categories": find(curve.x), "values": find(curve.y)}
+    for index, curve in zip(plot.looks(), plot.curves[:MOST_CURVES], strict=False):
+        data = {"name": literal(curve.name), "categories": find(curve.x), "values": find(curve.y)}
         chart.add_series(data | _look(curve, index))
-    chart.set_title({"name": _literal(plot.title), "name_font": _font(11, NAVY, bold=True)})
+    chart.set_title({"name": literal(plot.title), "name_font": _font(11, NAVY, bold=True)})
     chart.set_x_axis(_axis(plot.x_label, [curve.x for curve in plot.curves], log=plot.log_x) | _end_of_x(plot))
     chart.set_y_axis(_axis(plot.y_label, [curve.y for curve in plot.curves], log=plot.log_y))
     chart.set_legend({"position": "bottom", "font": _font(9, "#000000")} if len(plot.curves) > 1 else {"none": True})
@@ -45,7 +45,7 @@ def _font(size: int, colour: str, *, bold: bool = False) -> dict[str, Any]:
     return {"name": FONT, "size": size, "color": colour, "bold": bold}
 
 
-def _literal(text: str) -> str:
+def literal(text: str) -> str:
     """XlsxWriter takes a name like a!B1 for a reference."""
     printable = "".join(character if character.isprintable() else " " for character in text)
     return re.sub(r"!(?=\$?[A-Z]+\$?\d)", "!\u200b", printable)
@@ -84,7 +84,7 @@ def _end_of_x(plot: Plot) -> dict[str, float]:
 
 def _axis(label: str, data: Sequence[Sequence[Element]], *, log: bool) -> dict[str, Any]:
     axis: dict[str, Any] = {
-        "name": _literal(label),
+        "name": literal(label),
         "name_font": _font(9, GREY),
         "num_font": _font(9, GREY),
         "num_format": "General",

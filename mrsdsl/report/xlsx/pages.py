@@ -33,9 +33,18 @@ def set_up(sheet: Any, layout: Layout, heading: Mapping[str, str]) -> None:
         sheet.set_h_pagebreaks(_breaks(layout, height * 100 / scale))
     else:
         sheet.print_area(0, 0, layout.header_rows, layout.columns - 1)
+    header, footer = margins(heading)
+    sheet.set_header(header)
+    sheet.set_footer(footer)
+
+
+def margins(heading: Mapping[str, str]) -> tuple[str, str]:
+    """Returns the header and the footer of every page."""
     revision = f"Revision {heading['revision']}" if "revision" in heading else ""
-    sheet.set_header(_margin_text(heading.get("project", ""), _literal(revision, 25)))
-    sheet.set_footer(_margin_text(heading["title"], f"mrsdsl {__version__}   |   Page &P of &N"))
+    return (
+        _margin_text(heading.get("project", ""), _literal(revision, 25)),
+        _margin_text(heading["title"], f"mrsdsl {__version__}   |   Page &P of &N"),
+    )
 
 
 def _margin_text(left: str, right: str) -> str:

@@ -56,6 +56,10 @@ class Formats:
         return self._made[key]
 
 
+def font_of(style: str) -> str:
+    return str(_STYLES[style].get("font_name", FONT))
+
+
 def style_of(slot: Slot) -> str:
     return "input" if isinstance(slot, Input) else "live" if isinstance(slot, Step) else "solved"
 

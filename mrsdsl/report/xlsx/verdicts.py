@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from mrsdsl.formula.terms import Slot
-from mrsdsl.report.document import DISAGREES, Outcome
+from mrsdsl.report.document import DISAGREES, Outcome, Verdict, Watch
+from mrsdsl.report.xlsx.layout import Status
 from mrsdsl.report.xlsx.names import STATUS
 
 CURRENT, SAME, PASS, IDLE = "CURRENT", "as run", "PASS", "N/A"
@@ -48,3 +49,15 @@ def outcome(whole: Outcome, check_range: str, case_range: str) -> str:
     if whole.special_cases:
         formula = f'IF(COUNTIF({case_range},"{PASS}")={len(whole.special_cases)},{formula},"{DISAGREES}")'
     return f'=IF({STATUS}="{CURRENT}",{formula},{STATUS})'
+
+
+def alarm(content: object) -> str:
+    """Returns the test of when a cell should stand out, in which {0} is the cell; or nothing, if it never should."""
+    match content:
+        case Verdict():
+            return '=IFERROR(OR({0}="FAIL",{0}="STALE",{0}="UNDEFINED"),TRUE)'
+        case Outcome() | Status():
+            return '=IFERROR(OR(LEFT({0},4)="FAIL",LEFT({0},5)="STALE"),TRUE)'
+        case Watch():
+            return '=IFERROR({0}="EDITED",TRUE)'
+    return ""

@@ -1,26 +1,50 @@
 """Writes a document with XlsxWriter, which can store each formula's result beside it."""
 
 import io
+import zlib
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.packager import Packager
 
-from mrsdsl.report.document import FORMAT_PROPERTY, FORMAT_VERSION, AsRun, Document, Element, Outcome, Verdict, Watch
-from mrsdsl.report.xlsx import charts, measure, pages, styles
+from mrsdsl.report import seal
+from mrsdsl.report.document import FORMAT_PROPERTY, FORMAT_VERSION, AsRun, Document, Element
+from mrsdsl.report.xlsx import charts, measure, pages, styles, verdicts
 from mrsdsl.report.xlsx.addresses import Area
 from mrsdsl.report.xlsx.contents import Content, Contents, storable
-from mrsdsl.report.xlsx.layout import Box, Layout, Status
+from mrsdsl.report.xlsx.layout import Box, Layout
 from mrsdsl.version import __version__
 
 _CREATED = datetime(2000, 1, 1, tzinfo=UTC)  # a clock would make every run's bytes differ
 
 
+class _SealingPackager(Packager):  # type: ignore[misc]
+    """Fills in the seal once every part is made, which spares unpacking the finished file to do so."""
+
+    def _create_package(self) -> list[tuple[io.StringIO, str, bool]]:
+        parts = super()._create_package()
+        [properties] = [part for part, name, _ in parts if name == seal.SEALED_PART]
+        sums = [
+            (name, zlib.crc32(part.getvalue() if is_binary else part.getvalue().encode()))
+            for part, name, is_binary in parts
+        ]
+        text = properties.getvalue()
+        properties.seek(0)
+        properties.write(text.replace(seal.UNSEALED, seal.of_parts(sums, text.encode())))
+        return parts
+
+
+class _SealedWorkbook(xlsxwriter.Workbook):  # type: ignore[misc]
+    def _get_packager(self) -> _SealingPackager:
+        return _SealingPackager()
+
+
 def to_bytes(document: Document) -> bytes:
     contents = Contents(document)
     output = io.BytesIO()
-    book = xlsxwriter.Workbook(output, {"in_memory": True})
+    book = _SealedWorkbook(output, {"in_memory": True})
     _describe(book, document)
     writer = _Writer(book, contents)
     for layout in contents.layouts:
@@ -39,6 +63,7 @@ def _describe(book: Any, document: Document) -> None:
     book.set_properties({**given, "comments": f"Written by mrsdsl {__version__}", "created": _CREATED})
     if document.is_report:
         book.set_custom_property(FORMAT_PROPERTY, FORMAT_VERSION)
+    book.set_custom_property(seal.SEAL_PROPERTY, seal.UNSEALED)
 
 
 class _Writer:
@@ -56,7 +81,7 @@ class _Writer:
             sheet.set_row_pixels(index, row.height)
         for area, box, content in self._contents.of(layout):
             self._write(sheet, area, box, content)
-            if test := _alarm_test(box):
+            if test := verdicts.alarm(box.content):
                 alarms.setdefault(test, []).append(area)
         for test, areas in alarms.items():
             self._add_alarm(sheet, test, areas)
@@ -69,10 +94,9 @@ class _Writer:
     def _add_alarm(self, sheet: Any, test: str, areas: Sequence[Area]) -> None:
         for column in dict.fromkeys(area.left for area in areas):
             cells = [area for area in areas if area.left == column]
-            first = cells[0].corner
             rule = {
                 "type": "formula",
-                "criteria": f"=IFERROR({test.format(first)},TRUE)",
+                "criteria": test.format(cells[0].corner),
                 "format": self._formats.alarm,
             }
             sheet.conditional_format(cells[0].top, column, cells[-1].top, column, rule)
@@ -95,15 +119,3 @@ class _Writer:
             sheet.write_string(*at, value, look)
         else:
             sheet.write_blank(*at, None, look)
-
-
-def _alarm_test(box: Box) -> str:
-    """When a cell should stand out; {0} is the cell."""
-    match box.content:
-        case Verdict():
-            return 'OR({0}="FAIL",{0}="STALE",{0}="UNDEFINED")'
-        case Outcome() | Status():
-            return 'OR(LEFT({0},4)="FAIL",LEFT({0},5)="STALE")'
-        case Watch():
-            return '{0}="EDITED"'
-    return ""

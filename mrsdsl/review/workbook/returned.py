@@ -7,73 +7,97 @@ import re
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 from mrsdsl.errors import InputError
-from mrsdsl.graph.stored import Stored, StoredSource
+from mrsdsl.graph.stored import Finder, Stored, StoredSource
 from mrsdsl.language.source import Source
 from mrsdsl.readers.files import LoadedFile, load
-from mrsdsl.readers.grid import MAX_CELLS, too_large
-from mrsdsl.readers.workbook import is_workbook, opened
+from mrsdsl.readers.grid import MAX_CELLS
+from mrsdsl.readers.workbook import is_workbook
 from mrsdsl.report import listing
+from mrsdsl.report.compose.audit import FORM_MARK
 from mrsdsl.report.document import FORMAT_PROPERTY, FORMAT_VERSION
+from mrsdsl.report.xlsx.addresses import Area
+from mrsdsl.report.xlsx.names import STATUS, VERDICT
+from mrsdsl.review.workbook.sheets import Held, Place, Workbook, area_at, places_in
 from mrsdsl.state.edits import Edit
 
-Place = tuple[str, int, int]  # sheet, row and column, from 0
-_TARGET = re.compile(r"=?\$?'?(.+?)'?[!.]\$?([A-Z]{1,3})\$?(\d{1,7})(?::\$?([A-Z]{1,3})\$?(\d{1,7}))?")
+_ROLES = ("Prepared", "Checked", "Approved")
+_NAME_OURS = "Name the workbook that mrsdsl run wrote."
 
 
-class Returned:
+class Returned(Workbook):
     def __init__(self, path: Path) -> None:
         self.path, self.file = path, load(path, str(path))
         if not is_workbook(self.file):
-            raise InputError(
-                f"{path} is damaged, or is not an .xlsx workbook", "Name the workbook that mrsdsl run wrote."
-            )
-        with opened(self.file) as book:
-            self.sheets: list[str] = book.sheetnames
-            self.names = {name: _area(each.attr_text) for name, each in book.defined_names.items()}
-            stated = [each.value for each in book.custom_doc_props if each.name == FORMAT_PROPERTY]
-            self.values = _cells(book, self.file) if "workbook_versions" in self.names else {}
+            raise InputError(f"{path} is damaged, or is not an .xlsx workbook", _NAME_OURS)
+        super().__init__(self.file)
+        areas = {each.name: area_at(each.target) for each in self.defined if each.sheet is None}
+        self.names = {name: area for name, area in areas.items() if area and area.sheet in self.sheets}
+        self._by_any_case = {name.casefold(): area for name, area in self.names.items()}
         self.versions = dict(self._pairs("workbook_versions"))
-        if not stated and "Report format" not in self.versions:
-            raise InputError(f"{path} is not a report of mrsdsl", "Name the workbook that mrsdsl run wrote.")
-        for version in {*map(str, stated), self.versions.get("Report format", "1")}:
-            if version.isdecimal() and float(version) > FORMAT_VERSION:
-                cause = f"{path} is in report format {version}, and this mrsdsl reads up to {FORMAT_VERSION}"
+        formats = [self.properties.get(FORMAT_PROPERTY, ""), self.versions.get("Report format", "")]
+        if not any(formats):
+            raise InputError(f"{path} is not a report of mrsdsl", _NAME_OURS)
+        for stated in formats:
+            if stated.isdecimal() and float(stated) > FORMAT_VERSION:
+                cause = f"{path} is in report format {stated}, and this mrsdsl reads up to {FORMAT_VERSION}"
                 raise InputError(cause, "Install a newer mrsdsl.")
-        if self.versions.get("Report format") != str(FORMAT_VERSION):
+        if "mrsdsl" not in self.versions or not formats[1]:
             raise self.damaged("its table of versions")
 
     def damaged(self, part: str) -> InputError:
         return InputError(f"{self.path} is damaged: {part} cannot be read", "Ask for the workbook as it was issued.")
 
+    @property
+    def release(self) -> str:
+        """The release that the workbook says it was written by."""
+        return self.versions["mrsdsl"]
+
     @cached_property
-    def formulas(self) -> dict[Place, str]:
-        with opened(self.file, formulas=True) as book:
-            return {
-                (sheet.title, cell.row - 1, cell.column - 1): str(getattr(cell.value, "text", cell.value))
-                for sheet in book.worksheets
-                for row in _rows(sheet, self.file)
-                for cell in row
-                if cell.data_type == "f"
-            }
+    def cover(self) -> str:
+        """The name of the sheet that holds the overall verdict."""
+        return self.names[VERDICT].sheet if VERDICT in self.names else next(iter(self.sheets))
+
+    @cached_property
+    def own_sheets(self) -> set[str]:
+        """The report's sheets, as against a reviewer's: they state the status, or a name or formula leads there."""
+        found = {place[0] for place, formula in self.formulas.items() if formula.lower() == f"={STATUS}"}
+        found |= {self.cover, *(area.sheet for name, area in self.names.items() if name.startswith("workbook_"))}
+        if others := self.sheets.keys() - found:
+            texts = "\n".join(formula for place, formula in self.formulas.items() if place[0] in found).casefold()
+            used = {area.sheet for name, area in self.names.items() if name.casefold() in texts}
+            found |= {name for name in others if name in used or re.search(f"{re.escape(name.casefold())}'?!", texts)}
+        return found
+
+    @cached_property
+    def signing_rows(self) -> range:
+        """The three rows of the cover in which people sign."""
+        firsts = {place[1]: text for place, text in self.values.items() if place[0] == self.cover and not place[2]}
+        tops = [row for row in firsts if tuple(firsts.get(row + at) for at in range(len(_ROLES))) == _ROLES]
+        return range(max(tops), max(tops) + len(_ROLES)) if tops else range(0)
+
+    def is_for_signing(self, place: Place) -> bool:
+        return place[0] == self.cover and place[1] in self.signing_rows and place[2] > 0
+
+    def named(self, name: str) -> Area | None:
+        """Looks up a defined name as a formula does, in any letter case."""
+        return self._by_any_case.get(name.casefold())
 
     def rows(self, name: str) -> list[list[Place]]:
-        """The cells of a named range; none if there is no such name."""
+        """Returns the cells of a named range, or none if there is no such name."""
         if (area := self.names.get(name)) is None:
             return []
-        sheet, top, left, bottom, right = area
-        if (bottom - top + 1) * (right - left + 1) > MAX_CELLS:
+        if area.size > MAX_CELLS:
             raise self.damaged(f"the range {name}")
-        return [[(sheet, row, column) for column in range(left, right + 1)] for row in range(top, bottom + 1)]
+        return places_in(area)
 
     def _pairs(self, name: str) -> list[tuple[str, str]]:
-        return [(_text(self.values.get(row[0])), _text(self.values.get(row[-1]))) for row in self.rows(name)]
+        return [(text_of(self.values.get(row[0])), text_of(self.values.get(row[-1]))) for row in self.rows(name)]
 
     @cached_property
     def files(self) -> list[tuple[str, str]]:
-        """Names and hashes: the sources, then the data files."""
+        """The name and the hash of each source, and then of each data file."""
         return self._pairs("workbook_files")
 
     @cached_property
@@ -82,8 +106,9 @@ class Returned:
         try:
             while rows := self._pairs(f"workbook_source_{len(found) + 1}"):
                 name, digest = self.files[len(found)]
-                own = tuple(note for number, note in notes if number == str(len(found) + 1))
-                found.append(StoredSource(name, listing.from_rows(rows), digest, own))
+                own = tuple(note for mark, note in notes if mark == str(len(found) + 1))
+                form = " ".join(note for mark, note in notes if mark == FORM_MARK.format(len(found) + 1))
+                found.append(StoredSource(name, listing.from_rows(rows), digest, own, form))
         except (IndexError, ValueError, OverflowError):
             raise self.damaged("its stored source") from None
         if not found:
@@ -106,15 +131,33 @@ class Returned:
             raise self.damaged("its table of edits")
         return found
 
-    def source(self, folders: Sequence[Path]) -> Source:
-        """The stored calculation. It reads only inside the report's folder or these, and only the stated hashes."""
-        allowed, data = [folder.resolve() for folder in (self.path.parent, *folders)], self.files[len(self.sources) :]
+    @property
+    def data_files(self) -> list[tuple[str, str]]:
+        return self.files[len(self.sources) :]
+
+    def source(self, folders: Sequence[Path], *, renews_libraries: bool = False) -> Source:
+        """Returns the stored calculation, which reads its data through the guard of `finder`."""
+        return Stored(self.sources, self.finder(folders), renews_libraries=renews_libraries).first
+
+    def candidates(self, path: Path, folders: Sequence[Path]) -> list[Path]:
+        """Lists the files that a stored path may mean, inside the report's folder or one of these."""
+        allowed = [folder.resolve() for folder in (self.path.parent, *folders)]
+        try:
+            places = dict.fromkeys((folder / each).resolve() for folder in allowed for each in (path, path.name))
+            return [place for place in places if any(map(place.is_relative_to, allowed)) and place.is_file()]
+        except (OSError, ValueError, RuntimeError):
+            raise InputError(f"the file {str(path)!r} cannot be looked for", "Check its name.") from None
+
+    def finder(self, folders: Sequence[Path]) -> Finder:
+        """Returns a reader of only those files that lie in the allowed folders and have the hashes stated."""
 
         def find(path: Path, name: str) -> LoadedFile:
-            places = dict.fromkeys((folder / each).resolve() for folder in allowed for each in (path, path.name))
-            inside = [place for place in places if any(map(place.is_relative_to, allowed)) and place.is_file()]
+            if all(name != stated for stated, _ in self.data_files):
+                cause = f"the workbook names the data file {name}, which it was not run with"
+                raise InputError(cause, "If you trust that file, name it yourself in a calculation file or with --set.")
+            inside = self.candidates(path, folders)
             for place in inside:
-                if (name, (file := load(place, name)).sha256) in data:
+                if (name, (file := load(place, name)).sha256) in self.data_files:
                     return file
             cause = (
                 "is not the file that the report was run with: its hash differs"
@@ -125,42 +168,8 @@ class Returned:
                 f"the data file {name} {cause}", "Put the original beside the report, or name its folder with --data."
             )
 
-        def guarded(path: Path, name: str) -> LoadedFile:
-            try:
-                return find(path, name)
-            except (OSError, ValueError, RuntimeError):
-                raise InputError(f"the data file {name!r} cannot be looked for", "Check its name.") from None
-
-        return Stored(self.sources, guarded).first
+        return find
 
 
-def _text(value: Any) -> str:
-    return "" if value is None else str(value)
-
-
-def _area(target: str) -> tuple[str, int, int, int, int] | None:
-    from openpyxl.utils import column_index_from_string as number
-
-    if not (found := _TARGET.fullmatch(target)):
-        return None
-    sheet, left, top, right, bottom = found.groups()
-    return sheet, int(top) - 1, number(left) - 1, int(bottom or top) - 1, number(right or left) - 1
-
-
-def _rows(sheet: Any, file: LoadedFile) -> Any:
-    sheet.reset_dimensions()
-    count = 0
-    for row in sheet.iter_rows():
-        if (count := count + 1 + len(row)) > MAX_CELLS:
-            raise too_large(file.shown, f"{MAX_CELLS:,} cells")
-        yield row
-
-
-def _cells(book: Any, file: LoadedFile) -> dict[Place, Any]:
-    return {
-        (sheet.title, cell.row - 1, cell.column - 1): cell.value
-        for sheet in book.worksheets
-        for row in _rows(sheet, file)
-        for cell in row
-        if cell.value is not None
-    }
+def text_of(value: Held | None) -> str:
+    return "" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)

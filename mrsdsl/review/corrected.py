@@ -1,0 +1,60 @@
+"""Names the corrections that may explain why an old workbook's results are no longer what its source gives."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache
+
+from mrsdsl import releases
+from mrsdsl.graph.dependencies import Graph, title_of
+from mrsdsl.language import syntax
+from mrsdsl.language.source import Refusal
+from mrsdsl.releases import Correction
+from mrsdsl.review.findings import Difference
+
+
+def _words(graph: Graph, statements: Iterable[syntax.Node]) -> set[str]:
+    """Gathers the names of the functions, arguments and columns that these statements are calculated with."""
+    words = set()
+    for node in (node for statement in graph.upstream(statements) for node in syntax.walk(statement)):
+        if isinstance(node, syntax.Call):
+            words |= {node.function.name, *(keyword.name for keyword in node.keywords if keyword)}
+        elif isinstance(node, syntax.Table):
+            words |= {header.name for header in node.headers}
+        elif isinstance(node, syntax.Name):  # a rule may be named without brackets
+            words.add(node.name)
+    return words
+
+
+def _bearing_on(statements: Iterable[syntax.Node], release: str, graph: Graph) -> tuple[Correction, ...]:
+    words = _words(graph, statements)
+    return tuple(each for each in releases.corrections_since(release) if each.bears_on(words))
+
+
+def explained(differences: Iterable[Difference], release: str, graph: Graph) -> list[Difference]:
+    """A difference that belongs to no cell or check may come from any part of the file."""
+    own = [each for each in graph.program.statements if not each.span.source.is_library]
+
+    @cache
+    def bearing_on(name: str) -> tuple[Correction, ...]:
+        return _bearing_on([each for each in own if title_of(each) == name] or own, release, graph)
+
+    return [replace(each, corrections=bearing_on(each.name)) for each in differences]
+
+
+def refused_since(release: str, graph: Graph, refusal: Refusal) -> list[Difference]:
+    """A correction may refuse what an earlier release answered wrongly. Any other refusal is raised again."""
+    found = []
+    for error in refusal.diagnostics:
+        at_fault = [
+            each
+            for each in graph.program.statements
+            if each.span.source.name == error.span.source.name and each.span.start <= error.span.start < each.span.end
+        ]
+        corrections = tuple(each for each in _bearing_on(at_fault, release, graph) if each.refuses_as(error.cause))
+        if not corrections:
+            raise refusal
+        sentence = f"The source is now refused at {error.span.place}: {error.cause}. {error.cure}"
+        found.append(Difference("result", sentence, corrections=corrections))
+    return found

@@ -1,0 +1,214 @@
+"""Checks the cells that have no name, in a workbook whose layout is not known."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from itertools import takewhile
+
+import numpy as np
+
+from mrsdsl.engine.arrays import Floats
+from mrsdsl.formula.elements import resolve
+from mrsdsl.formula.terms import Slot, Step, slots_in
+from mrsdsl.report.document import Document, Element, Factor, Grid
+from mrsdsl.report.xlsx.names import STATUS, VERDICT
+from mrsdsl.report.xlsx.verdicts import CURRENT
+from mrsdsl.review.findings import Difference, held
+from mrsdsl.review.round_off import ROOT_OF_ROUND_OFF, SAVED, SOLVED, RoundOff
+from mrsdsl.review.snapshot import Snapshot
+from mrsdsl.review.workbook.recalculation import Recalculation
+from mrsdsl.review.workbook.returned import Returned, text_of
+from mrsdsl.review.workbook.sheets import Held, Place, address, area_at, places_in
+
+_CHART_DATA = "Chart data"
+_VERDICTS = ("PASS", "FAIL", "UNDEFINED", "N/A", "STALE")
+_READS_AS_A_PASS = re.compile(r"\s*(PASS|CURRENT)\b")
+_NEIGHBOURS = 200  # in each direction
+
+
+class _Pool:
+    """Holds every input and solved value of a run, in the unit that it is shown in."""
+
+    def __init__(self, document: Document, round_off: RoundOff) -> None:
+        grids = [block for sheet in document.sheets for block in sheet.blocks if isinstance(block, Grid)]
+        entries = [entry for grid in grids for index in range(grid.width) for entry in grid.column(index)]
+        slots = {entry.slot for entry in entries if isinstance(entry, Element)}
+        plain = np.array(
+            [e.unit.factor if isinstance(e, Factor) else e for e in entries if isinstance(e, Factor | float)]
+        )
+        values, slack = [plain], [SOLVED * np.abs(plain)]
+        for slot in slots:
+            if not (isinstance(slot, Step) or slot.is_text or slot.is_truth):
+                values.append(slot.peek.ravel() / slot.unit.factor)
+                slack.append(round_off.of(slot).ravel() / slot.unit.factor)
+        order = np.argsort(np.concatenate(values))
+        self._values: Floats = np.concatenate(values)[order]
+        self._slack: Floats = np.concatenate(slack)[order]
+
+    def has(self, number: float, within: float) -> bool:
+        near = slice(*np.searchsorted(self._values, [number - within, np.nextafter(number + within, np.inf)]))
+        return bool((np.abs(self._values[near] - number) <= self._slack[near] + SAVED * abs(number)).any())
+
+
+def is_remark(book: Returned, place: Place) -> bool:
+    """A reviewer's own cell is on a sheet of the reviewer's, or beside the page and apart from its tables."""
+    sheet, row, column = place
+    if sheet not in book.own_sheets or book.is_for_signing(place):
+        return True
+    page = max((area.right for area in book.sheets[sheet].merged if area.top == 0), default=column)
+    return any((sheet, row, between) not in book.looks for between in range(page + 1, column)) or (
+        column > page and (sheet, row, page) not in book.looks
+    )
+
+
+def constants(
+    book: Returned, sheets: Recalculation, document: Document, round_off: RoundOff
+) -> tuple[int, list[Difference], list[Place]]:
+    """Returns how many numbers were compared, those that the run does not have, and the remarks passed over."""
+    pool, count, strays, remarks = _Pool(document, round_off), 0, [], []
+    has_chart_data = all(area.sheet != _CHART_DATA for area in book.names.values())
+    for place, value in sheets.values.items():
+        is_constant = place not in book.formulas or (place in sheets.parsed and not sheets.parsed[place][1])
+        if not (isinstance(value, float) and is_constant) or (has_chart_data and place[0] == _CHART_DATA):
+            continue
+        if place in book.formulas and _is_named(book, place):
+            continue  # a cell such as x = 2 * pi, which was compared by its name
+        count += 1
+        if pool.has(value, SOLVED * abs(value)) or pool.has(value, _round_off_beside(sheets.values, place)):
+            continue
+        if place in book.formulas and _is_step(document, value, round_off):
+            continue
+        if is_remark(book, place):
+            remarks += [] if book.is_for_signing(place) else [place]
+        else:
+            sentence = f"Number {address(place)} holds {held(value)}, which is no input or solved value of the source"
+            strays.append(Difference("solved value", sentence, place, "a number"))
+    return count - len(remarks), strays, remarks
+
+
+def _is_named(book: Returned, place: Place) -> bool:
+    return any(book.names[name].holds(*place) for name in ("workbook_cells", "workbook_checks") if name in book.names)
+
+
+def _is_step(document: Document, value: float, round_off: RoundOff) -> bool:
+    """Tells whether a formula that uses no cell gives what such a formula of the run gives."""
+    grids = (block for sheet in document.sheets for block in sheet.blocks if isinstance(block, Grid))
+    return any(
+        isinstance(slot, Step) and not slot.is_text and round_off.agrees(value, slot, at) and _uses_no_slot(slot, at)
+        for grid in grids
+        for slot, at in grid.elements()
+    )
+
+
+def _uses_no_slot(step: Step, at: int) -> bool:
+    part, _ = resolve(step.formula, at)
+    return next(slots_in(part), None) is None
+
+
+def _round_off_beside(values: Mapping[Place, Held], place: Place) -> float:
+    """An entry may be round-off beside the others of its table, which are those in line with it."""
+    sheet, row, column = place
+    largest = ROOT_OF_ROUND_OFF / SOLVED
+    for down, across in ((1, 0), (-1, 0), (0, 1), (0, -1)):
+        line = (values.get((sheet, row + step * down, column + step * across)) for step in range(_NEIGHBOURS))
+        sizes = (abs(each) for each in takewhile(lambda each: isinstance(each, float), line) if isinstance(each, float))
+        largest = max(largest, *sizes)
+    return SOLVED * largest
+
+
+def formulas(book: Returned, sheets: Recalculation) -> Iterator[Difference]:
+    for place in sorted(sheets.foreign):
+        if not is_remark(book, place):
+            sentence = f"Formula {address(place)} is {held(book.formulas[place])}, which no release writes"
+            yield Difference("formula", sentence, place, "a formula")
+    for place, result in sheets.contradictions():
+        if not is_remark(book, place):
+            sentence = f"{address(place)} stores {held(sheets.values[place])}, but its formula gives {held(result)}"
+            yield Difference("result", sentence, place)
+
+
+def overall(book: Returned, values: Mapping[Place, Held], outcome: str) -> Iterator[Difference]:
+    """The wording after the colon may differ between releases."""
+    for name, label, expected in ((STATUS, "the status", CURRENT), (VERDICT, "the overall verdict", outcome)):
+        place = book.names[name][:3] if name in book.names else None
+        found = text_of(values.get(place)) if place else ""
+        if not re.fullmatch(rf"{re.escape(expected.partition(':')[0])}([:,].*)?", found):
+            yield Difference.of_cell("result", label, place, found or None, expected)
+
+
+def repetitions(
+    book: Returned, values: Mapping[Place, Held], run: Snapshot, round_off: RoundOff
+) -> Iterator[Difference]:
+    """A row that names a check shows that check's verdict. On the cover, a row shows the figures of what it names."""
+    verdicts: dict[Held | None, set[Held | None]] = defaultdict(set)
+    figures: dict[Held | None, list[Element]] = defaultdict(list)
+    for figure in run.verdicts.values():
+        verdicts[figure.owner].add(figure.value)
+    for figure in (*run.results.values(), *run.compared.values()):
+        figures[figure.owner] += [figure.element] if figure.element else []
+    rows: dict[tuple[str, int], list[tuple[Place, Held]]] = defaultdict(list)
+    for place in sorted(values):
+        if place[0] in book.own_sheets and not book.is_for_signing(place):
+            rows[place[:2]].append((place, values[place]))
+    for (sheet, _), ((first, name), *rest) in rows.items():
+        label = rest[0][1] if name == "Check" and rest and rest[0][1] in verdicts else name
+        shown = [(place, value) for place, value in rest if value in _VERDICTS and value != label]
+        numbers = [(place, value) for place, value in rest if isinstance(value, float)]
+        if label in verdicts and (sheet == book.cover or name == "Check"):
+            for place, value in shown[-1:] or ([(first, "no verdict")] if len(numbers) > 2 else []):
+                if value not in verdicts[label]:
+                    yield Difference.of_cell("result", str(label), place, value, min(map(str, verdicts[label])))
+        if sheet == book.cover and label in figures and (shown or label not in verdicts):
+            for place, number in numbers:
+                if not any(_is_number(each.slot) and round_off.agrees(number, *each) for each in figures[label]):
+                    sentence = f"{address(place)} shows {held(number)} for {label}, which the source does not give"
+                    yield Difference("result", sentence, place, str(label))
+
+
+def _is_number(slot: Slot) -> bool:
+    return not (slot.is_text or slot.is_truth)
+
+
+def typed_verdicts(book: Returned, run: Snapshot) -> Iterator[Difference]:
+    """Every verdict of a report is a formula on one of its own sheets, so any other is a look-alike."""
+    given = "\n".join([*(source.text for source in book.sources), *(str(each.value) for each in run.inputs.values())])
+    for place in {**book.values, **book.formulas}:
+        formula, value = book.formulas.get(place), book.values.get(place)
+        text = value if formula is None else (fixed := re.fullmatch(r'=\s*"([^"]*)"\s*', formula)) and fixed[1]
+        if not (isinstance(text, str) and _READS_AS_A_PASS.match(text)) or book.is_for_signing(place):
+            continue
+        is_status = formula is not None and STATUS in book.names and book.names[STATUS].holds(*place)
+        if not (is_status or (formula is None and text.strip() in given and place[0] in book.own_sheets)):
+            yield Difference("verdict", f"{address(place)} has {held(text)} typed into it, which no check gives", place)
+
+
+def charts(book: Returned, values: Mapping[Place, Held]) -> Iterator[Difference]:
+    """A chart keeps a copy of its points, which shows if a series has been pointed at other cells."""
+    for sheet in (book.sheets[name] for name in book.sheets if name in book.own_sheets):
+        for chart in (drawing.chart for drawing in sheet.drawings if drawing.chart):
+            for series in chart.series:
+                areas = [area_at(points.reference) for points in (series.x, series.y)]
+                is_sound = all(areas) and len({area.size for area in areas if area}) == 1
+                for area, points in zip(areas, (series.x, series.y), strict=True):
+                    if is_sound and area and area.size <= len(values):
+                        is_sound = _is_copy(
+                            [values.get(place) for row in places_in(area) for place in row], points.stored
+                        )
+                if not is_sound:
+                    title = next(iter(chart.titles), "")
+                    yield Difference(
+                        "result", f"The chart '{title}' on {sheet.name} does not draw the cells that it did"
+                    )
+
+
+def _is_copy(cells: list[Held | None], stored: Mapping[int, str]) -> bool:
+    numbers = [each for each in cells if isinstance(each, float)]
+    slack = 10 * SOLVED * max([*map(abs, numbers), 1e-3])
+    try:
+        return len(numbers) == len(cells) and all(
+            abs(float(text) - numbers[at]) <= slack for at, text in stored.items()
+        )
+    except (ValueError, IndexError):
+        return False
