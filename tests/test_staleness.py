@@ -193,10 +193,7 @@ def quietly_wrong(source, factors=FACTORS):
 
 
 @pytest.mark.parametrize("name", [*EXAMPLES, *CALCULATIONS])
-def test_the_report_follows_an_edit_of_every_live_input(name, source_of, request):
-    if name == "named rows":
-        reason = "A check names its governing row as it was run. Watching the names would move cells that verify reads."
-        request.applymarker(pytest.mark.xfail(reason=reason, strict=True))
+def test_the_report_follows_an_edit_of_every_live_input(name, source_of):
     assert quietly_wrong(source_of(name)) == []
 
 
@@ -220,6 +217,7 @@ def test_every_builtin_is_called(source_of):
         ("section", "post.Iy"),
         ("own psd and coherency", "level"),
         ("tables", "heading"),
+        ("named rows", "piers.name[1]"),
     ],
 )
 def test_a_read_that_does_not_fix_its_input_is_caught(name, forgotten, source_of, monkeypatch):

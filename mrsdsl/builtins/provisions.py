@@ -8,7 +8,7 @@ from mrsdsl.builtins.lists import LONGEST_LIST
 from mrsdsl.builtins.mathematics import Numeric
 from mrsdsl.builtins.operators import NoValue, binary, computed, label_of
 from mrsdsl.errors import InputError, about, suggestion
-from mrsdsl.formula.terms import UNDEFINED, Step, Term, apply, as_term, stack
+from mrsdsl.formula.terms import UNDEFINED, Label, Step, Term, apply, as_term, sources_of, stack
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Anything, Of, Words
 from mrsdsl.state import journal
@@ -94,6 +94,10 @@ def pairs(
         first, second = np.triu_indices(count, 1)
     names = term.labels or [f"entry {number + 1}" for number in range(count)]
     labels = [f"{names[a]} and {names[b]}" for a, b in zip(first, second, strict=True)]
+    if sources_of(*names):
+        labels = [
+            Label(label, *sources_of(names[a], names[b])) for label, a, b in zip(labels, first, second, strict=True)
+        ]
     return Map(
         {name: Quantity(term[at].labelled(labels), values.unit) for name, at in (("first", first), ("second", second))}
     )

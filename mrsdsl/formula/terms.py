@@ -36,6 +36,22 @@ def _operator(name: str, *, reflected: bool = False) -> Callable[[Term, Operand]
     return (lambda self, other: apply(name, other, self)) if reflected else lambda self, other: apply(name, self, other)
 
 
+class Label(str):
+    """The name of a list's entry, made from texts that a reviewer can edit, such as a table's `name` column."""
+
+    sources: tuple[Term, ...]
+
+    def __new__(cls, text: str, *sources: Term) -> Self:
+        label = super().__new__(cls, text)
+        label.sources = sources
+        return label
+
+
+def sources_of(*labels: str) -> list[Term]:
+    """Returns the texts from which these labels were made."""
+    return [source for label in labels if isinstance(label, Label) for source in label.sources]
+
+
 class Term:
     """A traced array. `op` is a key of ELEMENTWISE or REDUCTIONS, or one of "constant", "slot", "view" and "stack".
 
@@ -104,7 +120,7 @@ class Term:
             return self.args[key]
         view = Term("view", (_short(self),), self.peek[key], is_truth=self.is_truth, key=key)
         if self.labels and view.ndim == 1:
-            view.labelled(np.array(self.labels)[key].tolist())
+            view.labelled(np.array(self.labels, dtype=object)[key].tolist())
         return view
 
     def labelled(self, labels: Sequence[str]) -> Self:

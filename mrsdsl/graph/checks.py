@@ -4,7 +4,7 @@ import numpy as np
 
 from mrsdsl.errors import InputError
 from mrsdsl.formula.substitution import spread
-from mrsdsl.formula.terms import UNDEFINED, Solved, Step, Term, apply
+from mrsdsl.formula.terms import UNDEFINED, Solved, Step, Term, apply, sources_of
 from mrsdsl.graph.calculation import CheckRow
 from mrsdsl.graph.cells import one_line
 from mrsdsl.language import syntax
@@ -54,6 +54,8 @@ class _Figures:
     def _govern(self, severity: Step, truth: Term) -> Step:
         governing = self._add("governing", apply("argmax", severity))
         if truth.labels:
+            for name in sources_of(*truth.labels):
+                name.fix()
             self._add("governing_name", apply("pick", governing, Solved(f"{self.label}: names", list(truth.labels))))
         return governing
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, TypeAlias
 
 from mrsdsl.errors import InputError, suggestion
-from mrsdsl.formula.terms import Slot, Term
+from mrsdsl.formula.terms import Label, Slot, Term
 from mrsdsl.units import PLAIN, Unit
 from mrsdsl.workings import Block
 
@@ -129,7 +129,7 @@ class DataTable(Thing):
     def __post_init__(self) -> None:
         names = next((column for heading, column in self.columns.items() if heading.lower() == "name"), None)
         if isinstance(names, tuple) and all(isinstance(name, Text) for name in names):
-            labels = [str(name) for name in names]
+            labels = [Label(str(name), name.term) for name in names if isinstance(name, Text)]
             for column in self.columns.values():
                 if isinstance(column, Quantity):
                     column.term.labelled(labels)
