@@ -8,8 +8,8 @@ from functools import cache
 from mrsdsl.errors import InputError
 from mrsdsl.formula import printing
 from mrsdsl.report.terminal import aligned
+from mrsdsl.review.format_1 import snapshot_of
 from mrsdsl.review.snapshot import Figure, Snapshot
-from mrsdsl.review.workbook.format_1 import snapshot_of
 from mrsdsl.review.workbook.returned import Returned
 from mrsdsl.review.workbook.sheets import Held, Place
 from mrsdsl.units import PLAIN, Unit, unit

@@ -17,9 +17,9 @@ from mrsdsl.language.source import Refusal, Source
 from mrsdsl.readers.files import LoadedFile, load, noting_reads
 from mrsdsl.review import by_name, provenance
 from mrsdsl.review.findings import Findings, held
+from mrsdsl.review.format_1 import snapshot_of
 from mrsdsl.review.snapshot import Figure, Snapshot
 from mrsdsl.review.verify import Verification
-from mrsdsl.review.workbook.format_1 import snapshot_of
 from mrsdsl.review.workbook.returned import Returned
 from mrsdsl.review.workbook.sheets import address
 from mrsdsl.state.edits import Edit, Scalar

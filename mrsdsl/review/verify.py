@@ -19,9 +19,9 @@ from mrsdsl.review import by_name, provenance, snapshot, unnamed, visibility
 from mrsdsl.review.cell_by_cell import Comparison
 from mrsdsl.review.corrected import explained, refused_since
 from mrsdsl.review.findings import Difference, Findings
+from mrsdsl.review.format_1 import snapshot_of
 from mrsdsl.review.round_off import RoundOff
 from mrsdsl.review.snapshot import Snapshot
-from mrsdsl.review.workbook.format_1 import snapshot_of
 from mrsdsl.review.workbook.recalculation import Recalculation
 from mrsdsl.review.workbook.returned import Returned
 from mrsdsl.review.workbook.sheets import Held, Place, address
