@@ -106,7 +106,8 @@ def _in_processes(job: "Job", points: "Sequence[Point]", jobs: int) -> "Iterator
     context, deaf = multiprocessing.get_context("spawn"), (signal.SIGINT, signal.SIG_IGN)
     with ProcessPoolExecutor(min(jobs, len(chunks)), context, signal.signal, deaf) as pool:
         try:
-            yield from pool.map(job.outcomes, chunks)
+            # Not pool.map: it cancels what is waiting, and Python 3.11 then prints a traceback as the workers end.
+            yield from (future.result() for future in [pool.submit(job.outcomes, chunk) for chunk in chunks])
         except BrokenExecutor:
             raise InputError("a worker was ended, perhaps for lack of memory", "Use fewer --jobs.") from None
         except BaseException:
