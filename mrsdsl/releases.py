@@ -34,7 +34,8 @@ class Correction:
 
     def bears_on(self, words: Collection[str]) -> bool:
         """`words` are the functions, named arguments and columns that a result is calculated with."""
-        return all(not names or any(name in words for name in names) for names in (self.builtins, self.only_with))
+        has_companion = not self.only_with or any(name in words for name in self.only_with)
+        return has_companion and any(name in words for name in self.builtins)
 
     def refuses_as(self, cause: str) -> bool:
         return bool(self.refusal) and self.refusal in cause
@@ -82,11 +83,10 @@ def corrections_page() -> Iterator[str]:
         if listed := [each for each in corrections() if each.release == release]:
             yield from ("", f"## Corrected in {release}")
         for each in listed:
+            yield from ("", f"### {each.title}", "")
+            if each.builtins:
+                yield f"- **Built-ins:** {', '.join(f'`{name}`' for name in each.builtins)}."
             yield from (
-                "",
-                f"### {each.title}",
-                "",
-                f"- **Built-ins:** {', '.join(f'`{name}`' for name in each.builtins)}.",
                 f"- **Who was affected:** {each.affected}",
                 f"- **The old result:** {each.direction}",
                 f"- **Now:** {each.now}",

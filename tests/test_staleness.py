@@ -38,7 +38,6 @@ FACTORS = (1.01, 1.06)
 # These parts of a report are documented as being of the run, or only repeat what other sheets hold.
 SHEETS_AS_RUN = ("Audit", "Summary", "Chart data")
 COLUMNS_AS_RUN = ("With numbers, as run", "Source")
-DAMPING_IN_LEGEND = re.compile(r" at [\d.]+ %$")  # the curve follows an edit, but its legend states the run's damping
 
 
 @pytest.fixture(scope="module")
@@ -111,7 +110,7 @@ class Spreadsheet:
                         if heading not in COLUMNS_AS_RUN:
                             found[f"{place}, column {at + 1} {heading}"] = list(map(self.shown, block.column(at)))
                 elif isinstance(block, Plot):
-                    found[f"{place}, chart"] = [block.title, *(DAMPING_IN_LEGEND.sub("", c.name) for c in block.curves)]
+                    found[f"{place}, chart"] = [block.title, *(c.name for c in block.curves)]
                     for at, curve in enumerate(block.curves, 1):
                         points = zip(map(self.shown, curve.x), map(self.shown, curve.y), strict=True)
                         found[f"{place}, curve {at} of {block.title}"] = {f"{x:.9g}": y for x, y in points}

@@ -46,7 +46,7 @@ def spectrum_curve(read: Ordinates, mode: int) -> Series:
     longest = math.ceil(max(2.0, 1.3 * read.structure.period.peek.max()))
     periods = Solved("T", read.spectrum.curve_periods(longest), SECOND, "Period")
     damping = read.structure.damping[mode]
-    name = f"{read.spectrum.name} at {100 * damping.peek:.3g} %"
+    name = f"{read.spectrum.name} at the damping of mode {mode + 1}"
     return Series(name, periods, read.spectrum.ordinates(periods, damping)[-1])
 
 
