@@ -53,6 +53,8 @@ class Message:
     line: int | None = None
     column: int | None = None
     cure: str | None = None
+    code: str | None = None  # of a warning
+    accepted: str | None = None  # the reason for which the file accepts a warning
 
 
 class CalculationError(Exception):

@@ -200,8 +200,9 @@ class Excitation:
         lowest = field.lowest_eigenvalue(np.geomspace(omega.min() / 4, omega.max() * 2, 24))
         if lowest < -1e-6:
             journal.warn(
+                "impossible-coherency",
                 f"the coherency of {self.motion.name} is not positive semi-definite for these supports "
-                f"(an eigenvalue is {lowest:.2g}): no real motion has it, and a variance may come out too low"
+                f"(an eigenvalue is {lowest:.2g}): no real motion has it, and a variance may come out too low",
             )
         return field
 

@@ -52,9 +52,10 @@ class DashpotCoupling(FitnessCheck):
         mixing, first, second = coupling(structure.omega.peek, structure.masses.modal.peek, structure.dashpots[0])
         if mixing > _MARKED_COUPLING:
             journal.warn(
+                "dashpot-coupling",
                 f"{analysis.method.name} takes the damping of {structure.name} as classical, but its dashpots couple "
                 f"modes {first + 1} and {second + 1} by {mixing:.2g} (over {_MARKED_COUPLING:g} is marked): the "
-                "result may be far off; use complex_modes, history or simulate"
+                "result may be far off; use complex_modes, history or simulate",
             )
 
 
@@ -69,8 +70,9 @@ class ModalMass(FitnessCheck):
             if held is not None and held < _ENOUGH_MASS:
                 along = f" along {excitation.direction}" if excitation.direction else ""
                 journal.warn(
+                    "modes-left-out",
                     f"the modes kept of {analysis.structure.name} hold {100 * held:.3g} % of its free mass{along}, "
-                    f"under {100 * _ENOUGH_MASS:g} %: keep more, as shears and reactions may be too low"
+                    f"under {100 * _ENOUGH_MASS:g} %: keep more, as shears and reactions may be too low",
                 )
 
 
@@ -80,8 +82,9 @@ class DashpotForce(FitnessCheck):
     def when_asked(self, analysis: Subject, response: Response) -> None:
         if response.rate_terms and analysis.method.assumes_classical_damping:
             journal.warn(
+                "dashpot-force",
                 f"{analysis.method.name} gives {response.name} from the springs alone, without the force of the "
-                "dashpots"
+                "dashpots",
             )
 
 

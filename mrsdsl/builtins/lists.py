@@ -26,7 +26,10 @@ def _extreme(op: str, of_list: str, values: tuple[Quantity, ...]) -> Quantity:
     if len(values) == 1:
         return Quantity(apply(of_list, values[0].term), shown) if values[0].term.ndim else values[0]
     if any(value.term.ndim for value in values):
-        journal.warn(f"{op} of a list and other values is taken over all entries; for one result per entry use if()")
+        journal.warn(
+            "extreme-of-all",
+            f"{op} of a list and other values is taken over all entries; for one result per entry use if()",
+        )
     each = [apply(of_list, value.term) if value.term.ndim else value.term for value in values]
     return Quantity(apply(of_list, stack(each)) if len(each) > 2 else apply(op, *each), shown)
 

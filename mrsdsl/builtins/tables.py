@@ -53,7 +53,7 @@ def read(
     """A table from an .xlsx workbook, or from a text file separated by commas, semicolons, tabs or spaces."""
     raw = read_table(open_file(file), columns, decimal, sheet, cells)
     for note in raw.notes:
-        journal.warn(note)
+        journal.warn("file-reading", note)
     name = journal.current().label
     is_large = len(raw.lines) * len(raw.columns) > LARGEST_SHOWN
     table = DataTable(
@@ -162,7 +162,9 @@ def ascending(table: DataTable, rates: Floats) -> Indices:
             argument="table",
         )
     if len(set(np.sign(np.diff(rates)))) > 1:
-        journal.warn(f"the rows of {table.name} are out of order, and were sorted: check for a mistyped one")
+        journal.warn(
+            "rows-sorted", f"the rows of {table.name} are out of order, and were sorted: check for a mistyped one"
+        )
     return order
 
 

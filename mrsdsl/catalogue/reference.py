@@ -34,6 +34,8 @@ _STATEMENTS = {
     "distance": "distance A to B = 200 m\n\nFor supports with no position, which lie along x in the order declared.",
     "check": 'check "Deck bending": M <= M_Rd per "Specification, 4.2"\n\nAn inequality shows its demand, capacity and '
     "utilisation. Over a list, every entry must hold.",
+    "accept": 'accept "supports-not-in-line": "The curve is slight"\n\nAnswers the warnings with that code. The report '
+    "prints each of them beside the reason.",
     "include": (
         'include "site.mrs"\n\nAdds the statements of another file. A bare name, as in include "en1998_2", adds a '
         "library of code checks."

@@ -34,26 +34,38 @@ def new(
 
 
 def help_(
-    name: Annotated[str | None, typer.Argument(help="A built-in, a kind, a library, 'units' or 'corrections'.")] = None,
+    name: Annotated[
+        str | None,
+        typer.Argument(help="A built-in, a kind, a library, a warning's code, 'units', 'warnings' or 'corrections'."),
+    ] = None,
     markdown: Annotated[bool, typer.Option("--markdown", help="Print the whole reference as Markdown.")] = False,
 ) -> None:
     """Explain a built-in, or list them all."""
     from mrsdsl import releases
     from mrsdsl.catalogue import reference
     from mrsdsl.graph import library
+    from mrsdsl.state import warning_codes
 
     shipped = library.paths()
     if markdown:
         say(reference.markdown())
     elif name == "corrections":
         say(releases.corrections_page())
+    elif name == "warnings":
+        say(warning_codes.page())
     elif name is None:
         say(
             [
                 *reference.overview(),
                 f"It prints the source of a library, or of a function in one: {', '.join(shipped)}.",
+                "It also explains a warning's code; 'warnings' and 'corrections' print all of those.",
             ]
         )
+    elif name in warning_codes.meanings():
+        say(warning_codes.explanation(name))
+    elif "-" in name:
+        cure = suggestion(name, warning_codes.meanings(), "'mrsdsl help warnings' lists them.")
+        raise InputError(f"no warning has the code '{name}'", cure)
     else:
         say(_library_source(name) or reference.topic(name))
 

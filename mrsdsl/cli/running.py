@@ -33,6 +33,7 @@ def run(
         typer.Option(metavar="REPORT", help="Take the inputs edited in this workbook; with no FILE, its source too."),
     ] = None,
     data: DataFolders = None,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit 1 if a warning is not accepted.")] = False,
     watch: Annotated[bool, typer.Option("--watch", help="Run again whenever the file or its data change.")] = False,
 ) -> None:
     """Run a calculation and write its report. Exit 0: all checks hold; 1: one fails; 2: the input is refused."""
@@ -65,8 +66,8 @@ def run(
             )
         for path in filter(None, (report, junit)):
             refuse_overwriting(path, reads)
-        _deliver(calculation, report, junit, as_json=as_json)
-        return calculation.passed
+        _deliver(calculation, report, junit, as_json=as_json, strict=strict)
+        return calculation.passed and not (strict and calculation.unanswered)
 
     if watch:
         _watch(once)
@@ -86,7 +87,9 @@ def _with_edits(file: Path | None, workbook: Path, folders: list[Path], settings
     return calculation
 
 
-def _deliver(calculation: "Calculation", report: Path | None, junit: Path | None, *, as_json: bool) -> None:
+def _deliver(
+    calculation: "Calculation", report: Path | None, junit: Path | None, *, as_json: bool, strict: bool
+) -> None:
     from mrsdsl.report import json_output, terminal
     from mrsdsl.report.safe_write import drafted
     from mrsdsl.report.writing import write_report
@@ -96,12 +99,12 @@ def _deliver(calculation: "Calculation", report: Path | None, junit: Path | None
         if junit:
             from mrsdsl.report.junit import is_junit, to_junit
 
-            written.append(drafts.enter_context(drafted(junit, to_junit(calculation), is_junit)))
+            written.append(drafts.enter_context(drafted(junit, to_junit(calculation, strict=strict), is_junit)))
         if report:
             written.append(write_report(calculation, report))
     mention(note for each in written for note in each.notes)
     if as_json:
-        say_verbatim(json_output.to_json(calculation))
+        say_verbatim(json_output.to_json(calculation, strict=strict))
     else:
         say([*terminal.summary(calculation), *([f"Report: {report}"] if report else [])])
 

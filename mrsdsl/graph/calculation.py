@@ -15,7 +15,7 @@ from mrsdsl.formula.terms import Input, Step, Term, inputs_behind
 from mrsdsl.ground.site import Site
 from mrsdsl.language.source import Source, Span
 from mrsdsl.state.edits import Edit
-from mrsdsl.state.journal import Journal, writing_to
+from mrsdsl.state.journal import Journal, WarningNote, writing_to
 from mrsdsl.structures.response import Response
 from mrsdsl.values.kinds import Thing, Value
 from mrsdsl.workings import Block, Table
@@ -125,6 +125,11 @@ class Calculation:
         return [
             f"{each.name}, {case.title}" for each in self.analyses for case in each.verifications if not case.agrees
         ]
+
+    @property
+    def unanswered(self) -> list[WarningNote]:
+        """The warnings that the file does not accept."""
+        return [note for note in self.journal.warnings if note.accepted is None]
 
     @property
     def passed(self) -> bool:

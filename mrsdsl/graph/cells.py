@@ -57,7 +57,7 @@ def make_cell(statement: syntax.CellStatement, value: Value) -> CellRow:
                 term.symbol = f"{name} as typed"
             value = replace(value, term=Step(name, term, unit, statement.description, cites=reference))
         if not term.is_text and np.isnan(term.peek).any():
-            journal.warn(f"{name} {'has an undefined entry' if term.ndim else 'is undefined'}")
+            journal.warn("undefined-value", f"{name} {'has an undefined entry' if term.ndim else 'is undefined'}")
     formula = f"table of {len(node.rows)} rows" if isinstance(node, syntax.Table) else one_line(node.span)
     return CellRow(name, value, formula, statement.description, reference, statement.span, statement.shown is not None)
 

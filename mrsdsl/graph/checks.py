@@ -26,7 +26,7 @@ def make_check(statement: syntax.CheckStatement, condition: Value) -> CheckRow:
     formula, reference = one_line(statement.operands[0].span), statement.reference or condition.cites
     check = CheckRow(label, formula, reference, statement.span, **figures)
     if check.is_undefined:
-        journal.warn(f'the check "{label}" rests on an undefined value, so it does not pass')
+        journal.warn("undefined-value", f'the check "{label}" rests on an undefined value, so it does not pass')
     return check
 
 

@@ -74,6 +74,7 @@ class Run:
         for node in (*program.statements, graph.site):
             merged.absorb(self.journals[node])
         merged.drop_repeats()
+        merged.warnings[:] = program.answered(merged.warnings)
         used = {need for needs in graph.needs.values() for need in needs}
         rows = [self.rows[each] for each in program.statements if each in self.rows and not each.span.source.is_library]
         if borrowed := [self.rows[function] for function in program.library.values() if function in used]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -17,7 +17,8 @@ from mrsdsl.language.source import Diagnostic, Refusal, Source, Span, refusal
 from mrsdsl.readers.files import load
 from mrsdsl.readers.text import decode
 from mrsdsl.readers.text_forms import form_of
-from mrsdsl.state.journal import Note
+from mrsdsl.state import warning_codes
+from mrsdsl.state.journal import WarningNote
 
 DEEPEST_INCLUDE = 30
 LONGEST_SOURCE = 5_000_000  # characters
@@ -33,7 +34,8 @@ class Program:
     functions: dict[str, syntax.Function] = field(default_factory=dict)
     library: dict[str, syntax.Function] = field(default_factory=dict)
     overridden: dict[str, syntax.Node] = field(default_factory=dict)  # the formula that each override replaced
-    warnings: list[Note] = field(default_factory=list)
+    accepted: dict[str, syntax.Acceptance] = field(default_factory=dict)  # by the code of a warning
+    warnings: list[WarningNote] = field(default_factory=list)
     errors: list[Diagnostic] = field(default_factory=list)
     is_whole: bool = True  # false once a statement could not be read: a name that seems undefined may be in it
 
@@ -43,6 +45,20 @@ class Program:
 
     def is_cell(self, name: syntax.Name) -> bool:
         return name.name in self.cells and not name.span.source.is_library
+
+    def answered(self, warnings: Sequence[WarningNote]) -> list[WarningNote]:
+        """Gives each accepted warning its reason, and warns of each acceptance that answers nothing."""
+        reasons, arisen = {code: each.reason for code, each in self.accepted.items()}, {each.code for each in warnings}
+        unused = [
+            WarningNote(
+                f"the file accepts '{code}', but no such warning arose: remove that line",
+                each.span,
+                warning_codes.UNUSED_ACCEPTANCE,
+            )
+            for code, each in self.accepted.items()
+            if code not in arisen
+        ]
+        return [*(replace(each, accepted=reasons.get(each.code)) for each in warnings), *unused]
 
 
 def load_source(path: Path) -> Source:
@@ -88,7 +104,7 @@ def assemble(source: Source, overrides: Mapping[str, str]) -> Program:
 
 def _add_source(program: Program, source: Source, includers: tuple[Source, ...]) -> None:
     program.sources.append(source)
-    program.warnings += [Note(note, Span(source, 0, 0)) for note in source.notes]
+    program.warnings += [WarningNote(note, Span(source, 0, 0), "file-reading") for note in source.notes]
     if len(source.text) > LONGEST_SOURCE:
         cause = f"a calculation file holds at most {LONGEST_SOURCE:,} characters"
         raise refusal(Span(source, 0, 0), cause, "Put long tables in files of their own, and read() them.")
@@ -99,6 +115,8 @@ def _add_source(program: Program, source: Source, includers: tuple[Source, ...])
         try:
             if isinstance(statement, syntax.Directive) and statement.word == "include":
                 _include(program, statement, (*includers, source))
+            elif isinstance(statement, syntax.Acceptance):
+                _accept(program, statement)
             elif isinstance(statement, syntax.Directive):
                 if not includers:  # an included file's heading is its own
                     _define(program.heading, statement.word, statement, f"the {statement.word}")
@@ -107,6 +125,16 @@ def _add_source(program: Program, source: Source, includers: tuple[Source, ...])
         except Refusal as refused:
             program.errors.extend(refused.diagnostics)
             program.is_whole &= not isinstance(statement, syntax.Directive)
+
+
+def _accept(program: Program, statement: syntax.Acceptance) -> None:
+    code, known = statement.code, warning_codes.meanings()
+    if code not in known:
+        cure = suggestion(code, known, "Copy the code from the brackets after the warning.")
+        raise refusal(statement.span, f"no warning has the code '{code}'", cure)
+    if code == warning_codes.UNUSED_ACCEPTANCE:
+        raise refusal(statement.span, f"'{code}' cannot be accepted", "Remove the acceptance that it points to.")
+    _define(program.accepted, code, statement, f"the acceptance of '{code}'")
 
 
 def _add_statement(program: Program, statement: syntax.Node) -> None:

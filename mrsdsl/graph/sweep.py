@@ -17,6 +17,7 @@ from mrsdsl.graph.stored import Stored, StoredSource
 from mrsdsl.language import syntax
 from mrsdsl.language.source import Refusal, Source
 from mrsdsl.readers.files import LoadedFile, load, noting_reads
+from mrsdsl.state.journal import distinct
 from mrsdsl.units import PLAIN, Unit
 from mrsdsl.values.arithmetic import entries
 from mrsdsl.values.kinds import Quantity, Text, Thing, Truth, Value, describe
@@ -141,7 +142,8 @@ class Sweep:
         for name in self.show:
             if self._cell(name) not in run.failed and not disagrees:
                 figures |= _figures(name, run.evaluator.cells[name])
-        warnings = tuple(dict.fromkeys(note.message for book in books for note in book.warnings))
+        notes = distinct(note for book in books for note in book.warnings if note.code not in run.program.accepted)
+        warnings = tuple(f"{note.message} [{note.code}]" for note in notes)
         return Outcome(figures, error, warnings, tuple(reads))
 
 

@@ -62,7 +62,10 @@ def _entry(node: syntax.Node, header: syntax.Header, evaluate: Evaluate) -> Valu
             value = arithmetic.in_unit(value, header.unit)
             if header.unit.is_plain:
                 shown = f"{value.term.peek / header.unit.factor:g} {header.unit.label}"
-                journal.warn(f"{symbol} is a formula with no unit, so it takes its column's and is read as {shown}")
+                journal.warn(
+                    "column-unit",
+                    f"{symbol} is a formula with no unit, so it takes its column's and is read as {shown}",
+                )
         wanted = Quantity(value.term, header.unit)
         arithmetic.common_unit([wanted, value], "mix")
         value = wanted

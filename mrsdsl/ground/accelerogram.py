@@ -83,7 +83,7 @@ def accelerogram(
     """
     raw = read_record(open_file(file), Selection(column, channel, displacement_column, sheet, cells, decimal))
     for note in raw.notes:
-        journal.warn(note)
+        journal.warn("file-reading", note)
     given, step, factor = _unit(raw, unit, file), _step(raw, dt, file), 1.0 if scale is None else scale
     values = raw.acceleration * given.factor * factor
     if len(values) < 2 or not values.any():
@@ -91,7 +91,9 @@ def accelerogram(
             f"{file} gives no shaking: it has one point, or is zero throughout", "Check the file and scale."
         )
     if (peak := np.abs(values).max()) > _SUSPECT:
-        journal.warn(f"{file} peaks at {peak / GRAVITY:.4g} g, above 10 g: check that its unit is {given.label}")
+        journal.warn(
+            "record-size", f"{file} peaks at {peak / GRAVITY:.4g} g, above 10 g: check that its unit is {given.label}"
+        )
     picked = "".join(f", {word} {which}" for word, which in (("column", column), ("channel", channel)) if which)
     summary = f"From {file} ({raw.format}{picked}), in {given.label}" + ("" if scale is None else f", times {scale:g}")
     own = None if highpass or raw.displacement is None else _from_file(raw, raw.displacement, step, factor)
@@ -104,7 +106,10 @@ def accelerogram(
 
     def ground() -> Ground:
         if not (own or highpass):
-            journal.warn(f"the velocity and displacement of {name} are {how}: set the corner with highpass = ... Hz")
+            journal.warn(
+                "record-integration",
+                f"the velocity and displacement of {name} are {how}: set the corner with highpass = ... Hz",
+            )
         return own or integrated(values, step, corner)
 
     return Record(values, step, summary, ground, how, raw.peak and raw.peak * given.factor * abs(factor))

@@ -49,7 +49,7 @@ def derive(spectrum: Spectrum, duration: Term, damping: Term, periods: Floats) -
     worst = first_largest(misses)
     fit = f"gives it back to {100 * abs(misses[worst]):.1f} %, the worst being at {checked[worst]:.3g} s"
     if abs(misses[worst]) > _AIM:
-        journal.warn(f"the psd derived from {spectrum.name} only {fit}")
+        journal.warn("density-fit", f"the psd derived from {spectrum.name} only {fit}")
     summary = f"derived from {spectrum.name} at {100 * ratio:.3g} % damping for {seconds:g} s ({_CITES}); it {fit}"
     density = DerivedDensity(model, summary, True, spectrum)
     density.name = f"from {spectrum.name}"

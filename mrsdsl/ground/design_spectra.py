@@ -138,7 +138,7 @@ def aashto(
     """The three-point spectrum of AASHTO LRFD, for 5 % damping."""
     start, slots = Step("As", As, GRAVITY_UNIT, "At zero period"), _plateau(SDS, SD1, _AASHTO)
     if start.peek > slots[0].peek:
-        journal.warn(f"As is above SDS in {journal.current().label}: check that they are not swapped")
+        journal.warn("clause-limit", f"As is above SDS in {journal.current().label}: check that they are not swapped")
     return FivePercentSpectrum(
         "AASHTO LRFD",
         [start, *slots],
@@ -156,7 +156,10 @@ def is1893(
 ) -> Spectrum:
     """The design acceleration of IS 1893 for 5 % damping: (Z/2)·(I/R)·Sa/g."""
     if not 0.1 <= Z.peek <= 0.36 or I.peek > 1.5 or R.peek > 5:
-        journal.warn("IS 1893 has Z from 0.10 to 0.36, I up to 1.5 and R up to 5: one of these is outside its range")
+        journal.warn(
+            "clause-limit",
+            "IS 1893 has Z from 0.10 to 0.36, I up to 1.5 and R up to 5: one of these is outside its range",
+        )
     corner, numerator, tail = codes.IS_SHAPES[soil]
     level = Step("A0", Z / 2 * I / R * GRAVITY, GRAVITY_UNIT, "(Z/2)·(I/R)·g", cites=_IS)
     shape = [

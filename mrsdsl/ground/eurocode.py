@@ -93,7 +93,9 @@ class Eurocode(Spectrum):
                 blamed = earlier.symbol if earlier.symbol in self._national else later.symbol
                 raise InputError(cause, "The corner periods must rise.", argument=blamed)
         if self.is_vertical and self.q is not None and self.q.peek > _LARGEST_VERTICAL_Q:
-            journal.warn(f"a vertical q above {_LARGEST_VERTICAL_Q} needs its own justification ({_DESIGN})")
+            journal.warn(
+                "clause-limit", f"a vertical q above {_LARGEST_VERTICAL_Q} needs its own justification ({_DESIGN})"
+            )
 
     @property
     def _title(self) -> str:
@@ -146,8 +148,9 @@ class Eurocode(Spectrum):
         if not long:
             if is_long:
                 journal.warn(
+                    "clause-limit",
                     f"{self.clause} ends at 4 s; its last branch is continued to {period.peek.max():.3g} s for "
-                    f"{self.name}"
+                    f"{self.name}",
                 )
             return [eta, left, acceleration_step(ordinate, self.clause)]
         if is_long:

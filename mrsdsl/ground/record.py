@@ -141,11 +141,13 @@ class Aligned:
         for part, count in zip(parts, counts, strict=True):
             if part.step > self.dt * (1 + 1e-9):
                 journal.warn(
-                    f"{part.name} is resampled linearly from {part.step:g} s to the shortest step, {self.dt:g} s"
+                    "records-differ",
+                    f"{part.name} is resampled linearly from {part.step:g} s to the shortest step, {self.dt:g} s",
                 )
             if count < max(counts):
                 journal.warn(
-                    f"{part.name} is padded with zeros from {count} points to the longest length, {max(counts)}"
+                    "records-differ",
+                    f"{part.name} is padded with zeros from {count} points to the longest length, {max(counts)}",
                 )
         self.accelerations = np.array([self._sampled(part, part.acceleration, 0.0) for part in parts])
 

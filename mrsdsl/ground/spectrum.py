@@ -50,12 +50,15 @@ class Spectrum(Thing):
         other = damping.peek[np.abs(damping.peek - _USUAL_DAMPING) > 1e-9]
         if other.size:
             journal.warn(
-                f"{self.name} is defined only for 5 % damping, but is used at {100 * other[0]:.4g} %: {remark}"
+                "spectrum-damping",
+                f"{self.name} is defined only for 5 % damping, but is used at {100 * other[0]:.4g} %: {remark}",
             )
 
     def flag_displacement(self, what: str) -> None:
         if self.reduction:
-            journal.warn(f"{what} is a displacement from {self.name}, which is reduced {self.reduction}")
+            journal.warn(
+                "reduced-displacement", f"{what} is a displacement from {self.name}, which is reduced {self.reduction}"
+            )
 
     def zero_period(self, damping: Term) -> Step:
         shortest = self.ordinates(as_term(self.period_range[0]), damping)[-1]

@@ -75,8 +75,9 @@ class TabulatedSpectrum(Spectrum):
             raise InputError(f"{cause}, which ends at {longest:.4g} s", "Extend the table to longer periods.")
         if (period < self.periods[0]).peek.any():
             journal.warn(
+                "table-ends-early",
                 f"{self.name} is needed at {period.peek.min():.4g} s, above its highest frequency of "
-                f"{1 / shortest:.4g} Hz: its last ordinate is held"
+                f"{1 / shortest:.4g} Hz: its last ordinate is held",
             )
 
     def _read(
@@ -149,14 +150,15 @@ def tabulated(
         raise InputError(cause, "Leave them out, or keep one column.")
     for name in table.columns:
         if name not in (*used, spread_name, *names.values()):
-            journal.warn(f"the column '{name}' of {table.name} is not used by the spectrum")
+            journal.warn("column-unused", f"the column '{name}' of {table.name} is not used by the spectrum")
 
     def curve(name: str) -> Step:
         positive = interpolation == "loglog" or len(names) > 1
         term = numbers(table, name, Number("g", "", positive=positive, within=(0, math.inf), count="list", live=True))
         if term.peek.max() > 100 * GRAVITY:
             journal.warn(
-                f"the column '{name}' of {table.name} reaches {term.peek.max() / GRAVITY:.3g} g: check its unit"
+                "spectrum-size",
+                f"the column '{name}' of {table.name} reaches {term.peek.max() / GRAVITY:.3g} g: check its unit",
             )
         return Step(f"{table.name}: {name}", term[order], ACCELERATION, "In order of period")
 

@@ -19,6 +19,8 @@ from mrsdsl.units import Unit, unit
 
 _PASTED = {"−": "-", "–": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">=", "≠": "!="}
 
+_ACCEPT = 'accept "CODE": "why the warning does no harm here"'
+
 
 def unit_at(text: str, place: Span) -> Unit:
     try:
@@ -71,11 +73,18 @@ class Builder(Transformer_NonRecursive[Token, Any]):
     def directive(self, word: Token, text: Token) -> Node:
         if word == "check":
             raise refusal(self.whole, "the check has no condition", 'Write: check "Label": demand <= capacity')
+        if word == "accept":
+            raise refusal(self.whole, "the acceptance gives no reason", f"Write: {_ACCEPT}")
         self._require(word, (*syntax.HEADINGS, "include"), f'{word} = "text"')
         return syntax.Directive(self.whole, str(word), unquoted(text))
 
     def check(self, word: Token, label: Token, condition: Node, reference: str) -> Node:
-        self._require(word, ("check",), 'check "Label": demand <= capacity')
+        if word == "accept":
+            if not (isinstance(condition, syntax.String) and condition.value.strip()):
+                raise refusal(condition.span, "an acceptance needs its reason, as a text", f"Write: {_ACCEPT}")
+            reason = f"{condition.value} ({reference})" if reference else condition.value
+            return syntax.Acceptance(self.whole, unquoted(label), reason)
+        self._require(word, ("check", "accept"), 'check "Label": demand <= capacity')
         return syntax.CheckStatement(self.whole, (condition,), unquoted(label), reference)
 
     def support(self, word: Token, name: Token, description: str, coordinates: tuple[Node, ...] = ()) -> Node:

@@ -148,6 +148,14 @@ class Directive(Node):
 
 
 @dataclass(frozen=True, eq=False)
+class Acceptance(Node):
+    """The statement `accept "CODE": "reason"`, which answers the warnings with that code."""
+
+    code: str
+    reason: str
+
+
+@dataclass(frozen=True, eq=False)
 class CellStatement(Operation):
     name: Name
     kind: str

@@ -144,22 +144,23 @@ class Outcome:
 
     checks: Sequence[Verdict]
     special_cases: Sequence[Verdict]
+    warnings: int  # those that the file does not accept
 
     @property
     def when_passed(self) -> str:
+        count, remark = len(self.checks), with_warnings(self.warnings)
+        if not count:
+            return f"No checks were asked for{remark}"
         if any(check.applies is not None for check in self.checks):
-            return "PASS: every check that applies holds"
-        count = len(self.checks)
-        return (
-            "No checks were asked for"
-            if not count
-            else "PASS: " + ("the check holds" if count == 1 else f"all {count} checks hold")
-        )
+            return f"PASS{remark}: every check that applies holds"
+        return f"PASS{remark}: the check holds" if count == 1 else f"PASS{remark}: all {count} checks hold"
 
     @property
     def when_failed(self) -> str:
         """After the number that fail."""
-        return f" of {len(self.checks)} check{'s' * (len(self.checks) > 1)} not met"
+        return (
+            f" of {len(self.checks)} check{'s' if len(self.checks) > 1 else ''} not met{with_warnings(self.warnings)}"
+        )
 
     @property
     def as_run(self) -> str:
@@ -188,6 +189,11 @@ class Document:
     sheets: Sequence[Sheet]
     names: Mapping[str, Slot]  # the user's cells
     is_report: bool = True  # of a calculation, with a status; or else a sweep's table
+
+
+def with_warnings(count: int) -> str:
+    """Returns the words that follow a verdict."""
+    return "" if not count else ", with 1 warning" if count == 1 else f", with {count} warnings"
 
 
 def elements(slot: Slot) -> list[Element]:

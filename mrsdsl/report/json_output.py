@@ -55,22 +55,28 @@ def _check(check: CheckRow) -> dict[str, Any]:
     }
 
 
-def results(calculation: Calculation) -> dict[str, Any]:
+def results(calculation: Calculation, *, strict: bool = False) -> dict[str, Any]:
     cells = {}
     for name, cell in calculation.cells.items():
         if plain := plain_value(cell.value):
             cells[name] = {"value": plain[0], "unit": plain[1], "description": cell.description}
     return {
-        "passed": calculation.passed,
+        "passed": calculation.passed and not (strict and calculation.unanswered),
         "cells": cells,
         "checks": [_check(check) for check in calculation.checks],
         "warnings": [
-            {"message": note.message, "line": note.span.line, "file": note.span.source.name}
+            {
+                "message": note.message,
+                "line": note.span.line,
+                "file": note.span.source.name,
+                "code": note.code,
+                "accepted": note.accepted,
+            }
             for note in calculation.journal.warnings
         ],
         "disagreements": calculation.disagreements,
     }
 
 
-def to_json(calculation: Calculation) -> str:
-    return json.dumps(results(calculation), allow_nan=False)
+def to_json(calculation: Calculation, *, strict: bool = False) -> str:
+    return json.dumps(results(calculation, strict=strict), allow_nan=False)

@@ -14,7 +14,7 @@ def is_junit(content: bytes) -> bool:
     return content.startswith(b"<?xml") and b"<testsuite" in content[:200]
 
 
-def to_junit(calculation: Calculation) -> bytes:
+def to_junit(calculation: Calculation, *, strict: bool) -> bytes:
     name = calculation.heading.get("title", file_name(calculation.sources[0]))
     suite = ElementTree.Element("testsuite", name=printable(name))
 
@@ -31,6 +31,8 @@ def to_junit(calculation: Calculation) -> bytes:
         case.attrib |= {"file": printable(check.span.source.name), "line": str(check.span.line)}
     for disagreement in calculation.disagreements:
         add(disagreement, "Verification", "FAIL", "the engine disagrees with sympy")
+    for note in calculation.unanswered if strict else ():
+        add(note.code, "Warnings", "FAIL", note.message)
     counts = {"tests": "testcase", "failures": "*/failure", "errors": "*/error", "skipped": "*/skipped"}
     suite.attrib |= {word: str(len(suite.findall(path))) for word, path in counts.items()}
     suites = ElementTree.Element("testsuites")

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from mrsdsl.formula import printing
 from mrsdsl.formula.terms import Input, Slot
 from mrsdsl.graph.calculation import Calculation, CellRow, CheckRow, SectionRow
+from mrsdsl.report.document import with_warnings
 from mrsdsl.report.json_output import plain_term, plain_value
 from mrsdsl.values.kinds import Quantity, Text, Truth, Value
 
@@ -91,7 +92,10 @@ def summary(calculation: Calculation) -> Iterator[str]:
     if calculation.journal.warnings:
         yield ""
         for note in calculation.journal.warnings:
-            yield f"{note.span.source.name}:{note.span.line}: warning: {note.message}"
+            word = "warning" if note.accepted is None else "accepted"
+            yield f"{note.span.source.name}:{note.span.line}: {word}: {note.message} [{note.code}]"
+            if note.accepted is not None:
+                yield f"  Reason: {note.accepted}"
     for disagreement in calculation.disagreements:
         yield from ("", f"FAIL: {disagreement}: the engine disagrees with sympy. Do not use these results.")
     if calculation.checks:
@@ -99,4 +103,7 @@ def summary(calculation: Calculation) -> Iterator[str]:
         idle = sum(check.verdict == "N/A" for check in calculation.checks)
         count = len(calculation.checks) - idle
         tally = f"Checks that fail: {failed} of {count}." if failed else f"Checks that hold: {count} of {count}."
-        yield from ("", tally + f" Not applicable: {idle}." * bool(idle))
+        yield from ("", f"{tally} Not applicable: {idle}." if idle else tally)
+    if count := len(calculation.unanswered):
+        verdict = "FAIL" if not calculation.passed else "PASS" if calculation.checks else "No checks were asked for"
+        yield f"{verdict}{with_warnings(count)}. 'mrsdsl help {calculation.unanswered[0].code}' explains the first."

@@ -130,11 +130,11 @@ def formulas(book: Returned, sheets: Recalculation) -> Iterator[Difference]:
 
 
 def overall(book: Returned, values: Mapping[Place, Held], outcome: str) -> Iterator[Difference]:
-    """The wording after the colon may differ between releases."""
+    """The words after PASS or FAIL may differ between releases."""
     for name, label, expected in ((STATUS, "the status", CURRENT), (VERDICT, "the overall verdict", outcome)):
         place = book.names[name][:3] if name in book.names else None
         found = text_of(values.get(place)) if place else ""
-        if not re.fullmatch(rf"{re.escape(expected.partition(':')[0])}([:,].*)?", found):
+        if not re.fullmatch(rf"{re.split('[:,]', expected)[0]}([:,].*)?", found):
             yield Difference.of_cell("result", label, place, found or None, expected)
 
 

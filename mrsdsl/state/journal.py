@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, fields
@@ -27,6 +27,23 @@ class Note:
 
 
 @dataclass(frozen=True)
+class WarningNote(Note):
+    code: str  # a key of warnings.toml
+    about: str = ""  # of the warnings with one code about one thing, only the largest is given
+    size: float = 0.0
+    accepted: str | None = None  # the engineer's reason
+
+
+def distinct(warnings: Iterable[WarningNote]) -> list[WarningNote]:
+    largest: dict[tuple[str, str], WarningNote] = {}
+    for note in warnings:
+        key = note.code, note.about or note.message
+        if key not in largest or note.size > largest[key].size:
+            largest[key] = note
+    return list(largest.values())
+
+
+@dataclass(frozen=True)
 class FileRead:
     name: str  # as the calculation file gives it
     sha256: str
@@ -40,7 +57,7 @@ class Journal:
     meaning: str = ""  # and what an input typed there means
     call: tuple[str, str] = ("", "")  # inside a function: the label at its call, and its own
     in_untaken_branch: bool = False  # of an `if`, where a division by zero is harmless
-    warnings: list[Note] = field(default_factory=list)
+    warnings: list[WarningNote] = field(default_factory=list)
     defaults: list[Note] = field(default_factory=list)
     unused: list[Note] = field(default_factory=list)  # inputs that an analysis did not use
     inputs: list[Input] = field(default_factory=list)  # apart from the entries of tables
@@ -68,7 +85,8 @@ class Journal:
         lists: list[list[Any]] = [self.inputs, self.tables, self.files, self.made]
         for entries in lists:
             entries[:] = dict.fromkeys(entries)
-        for notes in (self.warnings, self.defaults, self.unused):
+        self.warnings[:] = distinct(self.warnings)
+        for notes in (self.defaults, self.unused):
             unseen = {note.message: True for note in notes}
             notes[:] = [note for note in notes if unseen.pop(note.message, False)]
 
@@ -110,8 +128,9 @@ def default_input(name: str, value: float, unit: Unit, meaning: str, cites: str 
     return slot
 
 
-def warn(message: str) -> None:
-    current().warnings.append(Note(message, current().span))
+def warn(code: str, message: str, *, about: str = "", size: float = 0.0) -> None:
+    """Warns at the current place. Of the warnings with this code `about` one thing, the largest in `size` stays."""
+    current().warnings.append(WarningNote(message, current().span, code, about, size))
 
 
 def used_default(message: str) -> None:

@@ -118,7 +118,10 @@ def _stations(site: Site, supports: Sequence[Support]) -> Floats:
         cure = "List the supports in order along the beam."
         raise InputError("the supports turn back on themselves", cure, argument="supports")
     if stations[-1] > 1.002 * apart[0, -1]:
-        journal.warn("the supports are not in line: the beam is taken as straight, each span as long as its chord")
+        journal.warn(
+            "supports-not-in-line",
+            "the supports are not in line: the beam is taken as straight, each span as long as its chord",
+        )
     return stations
 
 

@@ -45,7 +45,8 @@ def as_damping(value: Value) -> Damping:
     ratios = damping_ratio("", count="one or list").checked(value, "damping").term
     if not value.unit.label and (largest := ratios.peek.max()) > _SUSPECT:
         journal.warn(
-            f"a damping of {largest:g} is {100 * largest:g} % of critical; if you mean {largest:g} %, write that"
+            "damping-size",
+            f"a damping of {largest:g} is {100 * largest:g} % of critical; if you mean {largest:g} %, write that",
         )
 
     def of_modes(omega: Term) -> Term:

@@ -249,6 +249,6 @@ class FrameTables:
         for members, element in groups:
             element.check_shape(self.frame.chords[members], [table.row_places[row] for row in members.tolist()])
         if loose := [name for name in self.nodes if name not in joined]:
-            journal.warn(f"nothing ends at these nodes: {', '.join(loose[:8])}")
+            journal.warn("loose-nodes", f"nothing ends at these nodes: {', '.join(loose[:8])}")
         if not self.support_dofs:
             raise InputError("no support holds the frame", "End a member or a spring at a support.")

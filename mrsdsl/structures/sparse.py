@@ -49,8 +49,9 @@ class SparseStructure(Structure):
         super().__init__(site, support_dofs, omega, participation, damping, Masses(masses.modal, total, free))
         if solution.splits_repeated:
             journal.warn(
+                "repeated-mode-cut",
                 f"the last mode of {journal.current().label} has the frequency of the first one left out, so the "
-                "results depend on an arbitrary choice between them: keep more modes"
+                "results depend on an arbitrary choice between them: keep more modes",
             )
 
     def axis(self, where: Mapping[str, Value], options: Sequence[str] = AXES) -> int:

@@ -12,14 +12,20 @@ import pytest
 import mrsdsl as package
 from mrsdsl import releases
 from mrsdsl.catalogue import BUILTINS
+from mrsdsl.graph.evaluation import checked_graph
 from mrsdsl.graph.library import functions, paths
+from mrsdsl.graph.program import load_source
 from mrsdsl.report.document import Sheet, Text
+from mrsdsl.review.corrected import explained
+from mrsdsl.review.findings import Difference
 
 HERE = Path(__file__).parent
 EXAMPLES = sorted(HERE.glob("*/examples/*.mrs"))
 WORKBOOKS = sorted(HERE.glob("*/workbooks/*.xlsx"))
 # Another machine's eigen-solver differs by round-off, which `verify` allows up to the same fraction.
 ROUND_OFF = 1e-7
+# The stored examples and workbooks whose results a correction has moved. No other may move.
+CORRECTED = set((HERE / "corrected.txt").read_text("utf-8").split())
 
 
 def name_of(path):
@@ -35,22 +41,35 @@ def kept(stored):
 
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=name_of)
-def test_an_example_of_a_release_gives_the_same_keys_values_and_tables(example):
+def test_an_example_of_a_release_keeps_its_keys_and_tables_and_moves_only_by_a_correction(example):
     stored = json.loads(example.with_suffix(".json").read_text("utf-8"))
     result = package.run_file(example)
     now = json.loads(result.to_json())
     assert (now["passed"], now["disagreements"]) == (stored["passed"], stored["disagreements"])
+    assert set(stored["tables"]) <= set(result.tables)
     records = [(name, cell, now["cells"][name]) for name, cell in stored["cells"].items()]
     records += [(old["label"], old, new) for old, new in zip(stored["checks"], now["checks"], strict=True)]
-    for name, old, new in records:
-        assert {key: new[key] for key in old} == {key: kept(value) for key, value in old.items()}, name
-    assert set(stored["tables"]) <= set(result.tables)
+    moved = [
+        Difference("result", f"{name}: {old} is now {new}", name=name)
+        for name, old, new in records
+        if {key: new[key] for key in old} != {key: kept(value) for key, value in old.items()}
+    ]
+    found = explained(moved, example.parts[-3], checked_graph(load_source(example)))
+    assert [each.sentence for each in found if not each.corrections] == []
+    assert bool(moved) == (name_of(example) in CORRECTED)
+
+
+def assert_verifies(done, workbook):
+    if name_of(workbook) in CORRECTED:
+        assert (done.code, "  Corrected in " in done.out) == (1, True), done.out + done.err
+    else:
+        assert done.code == 0, done.out + done.err
 
 
 @pytest.mark.parametrize("workbook", WORKBOOKS, ids=name_of)
 def test_a_workbook_of_a_release_verifies(mrsdsl, workbook):
-    done = mrsdsl("verify", workbook)
-    assert done.code == 0, done.out + done.err
+    """One of the running version is compared cell by cell. If it fails, the report has changed: raise the version."""
+    assert_verifies(mrsdsl("verify", workbook), workbook)
     assert mrsdsl("diff", workbook, workbook).code == 0
 
 
@@ -64,7 +83,7 @@ def test_an_older_workbook_verifies_when_every_sheet_has_gained_a_paragraph(mrsd
 
     monkeypatch.setattr(Sheet, "__init__", with_a_paragraph)
     done = mrsdsl("verify", workbook)
-    assert done.code == 0, done.out + done.err
+    assert_verifies(done, workbook)
     assert f"Release {workbook.parts[-3]}, which wrote it, would compare it cell by cell" in done.out
 
 

@@ -36,8 +36,8 @@ def sheet(calculation: Calculation, frozen: Sequence[Input] | None) -> Sheet:
         *_pairs("Files", ("File", "SHA-256"), files, "workbook_files"),
         *_pairs("Versions", ("Program", "Version"), _versions(calculation), "workbook_versions"),
         *_pairs("Values set for this run", ("Name", "Value"), calculation.overrides.items(), "workbook_overrides"),
-        *_pairs("Defaults used", ("Where", "Default"), placed(journal.defaults)),
-        *_pairs("Inputs that an analysis did not use", ("Where", "Input"), placed(journal.unused)),
+        *_pairs("Defaults used", ("Where", "Default"), _placed(journal.defaults)),
+        *_pairs("Inputs that an analysis did not use", ("Where", "Input"), _placed(journal.unused)),
     ]
     if edits := [
         (edit.describe(slot), json.dumps(astuple(edit), ensure_ascii=False)) for edit, slot in calculation.edits
@@ -61,8 +61,12 @@ def sheet(calculation: Calculation, frozen: Sequence[Input] | None) -> Sheet:
     return Sheet("Audit", "Audit", blocks, is_landscape=True)
 
 
-def placed(notes: Iterable[Note]) -> list[tuple[str, str]]:
-    return list(dict.fromkeys((f"{file_name(note.span.source)}:{note.span.line}", note.message) for note in notes))
+def place_of(note: Note) -> str:
+    return f"{file_name(note.span.source)}:{note.span.line}"
+
+
+def _placed(notes: Iterable[Note]) -> list[tuple[str, str]]:
+    return list(dict.fromkeys((place_of(note), note.message) for note in notes))
 
 
 def _pairs(title: str, headings: Sequence[str], pairs: Iterable[tuple[str, str]], name: str = "") -> list[Block]:

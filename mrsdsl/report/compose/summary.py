@@ -27,7 +27,7 @@ def sheet(calculation: Calculation, special_cases: Sequence[Verdict], comparison
         facts["From a workbook"] = "; ".join(edit.describe(slot) for edit, slot in calculation.edits)
     blocks: list[Block] = [
         Grid("", (), [[Text(key, "quiet"), Text(text)] for key, text in facts.items()], stretch=(1,)),
-        Outcome([checks.verdict_of(check) for check in calculation.checks], special_cases),
+        Outcome([checks.verdict_of(check) for check in calculation.checks], special_cases, len(calculation.unanswered)),
         *_governing(calculation.checks),
         *_key_results(calculation),
         *(replace(grid, stretch=range(grid.width)) for grid in comparison),
@@ -74,11 +74,19 @@ def _key_results(calculation: Calculation) -> list[Block]:
 
 
 def _warnings(calculation: Calculation) -> list[Block]:
-    rows = [
-        [Text(message, "warning"), Text(place, "quiet")]
-        for place, message in audit.placed(calculation.journal.warnings)
+    unanswered = [
+        [Text(note.message, "warning"), Text(f"{note.code}, {audit.place_of(note)}", "quiet")]
+        for note in calculation.unanswered
     ]
-    return [Grid("Warnings", (), rows, stretch=(0,))] if rows else [audit.nothing("Warnings")]
+    accepted = [
+        [Text(f"{note.message} [{note.code}]"), Text(note.accepted)]
+        for note in calculation.journal.warnings
+        if note.accepted is not None
+    ]
+    blocks: list[Block] = [Grid("Warnings", (), unanswered, stretch=(0,))] if unanswered else []
+    if accepted:
+        blocks.append(Grid("Accepted warnings", ("Warning", "The engineer's reason"), accepted, stretch=(0, 1)))
+    return blocks or [audit.nothing("Warnings")]
 
 
 def _signatures() -> Grid:

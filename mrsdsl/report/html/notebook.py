@@ -24,7 +24,7 @@ def to_html(calculation: Calculation) -> str:
         if plain_value(cell.value)
     ]
     checks = [[check.verdict, check.label, *check_figures(check).values()] for check in calculation.checks]
-    warnings = [[note.message] for note in calculation.journal.warnings]
+    warnings = [[f"{note.message} [{note.code}]"] for note in calculation.unanswered]
     warnings += [[f"FAIL: {each}: the engine disagrees with sympy"] for each in calculation.disagreements]
     parts = [
         f"<h3>{escape(calculation.heading.get('title', 'Results'))}</h3>",

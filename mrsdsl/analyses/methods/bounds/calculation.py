@@ -100,8 +100,9 @@ class BoundsAnalysis(Analysis):
             weighted = apply("dot", variances[..., at, :], self.weights)
             if (weighted.peek < -1e-6 * np.abs(variances.peek).max()).any():
                 journal.warn(
+                    "negative-variance",
                     f"the {case} variance of {response.name} is negative and is shown as 0: beyond two inputs, "
-                    "the choice for each pair need not be a possible motion"
+                    "the choice for each pair need not be a possible motion",
                 )
             slots[case] = Step(
                 f"z {case}", apply("sqrt", apply("max", weighted, 0)), response.unit, _MEANINGS[case], axes=places

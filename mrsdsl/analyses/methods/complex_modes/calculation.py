@@ -111,12 +111,16 @@ class ComplexAnalysis(Analysis):
         self._cqc = ModalRule(CQC, structure)
         if overdamped := int((poles.imag == 0).sum()):
             journal.warn(
+                "real-poles",
                 f"{structure.name} has {overdamped} real poles, each taken as a mode with a cosine term alone: "
-                "check the result with history"
+                "check the result with history",
             )
         for each in self.excitations:
             if "velocity" in each.motion.given and len(each.supports) > 1:
-                journal.warn(f"complex_modes moves every support alike, and ignores the velocity of {each.motion.name}")
+                journal.warn(
+                    "velocity-ignored",
+                    f"complex_modes moves every support alike, and ignores the velocity of {each.motion.name}",
+                )
 
     def _correlations(self) -> list[Step]:
         first, second = (

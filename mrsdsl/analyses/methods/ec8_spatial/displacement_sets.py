@@ -93,8 +93,9 @@ class DisplacementSets:
         spans = np.diff(np.sort(stations))
         if spans.min() <= _SHORT_SPAN * spans.max():
             journal.warn(
+                "close-supports",
                 f"set B moves two supports {spans.min():.3g} m apart in opposite senses: if they are of one pier or "
-                "abutment, put them in one group"
+                "abutment, put them in one group",
             )
         self._rank = rank[members.argmax(axis=0)]
         mean = (np.append(spans[0], spans) + np.append(spans, spans[-1])) / 2

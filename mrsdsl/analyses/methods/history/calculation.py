@@ -66,8 +66,9 @@ class HistoryAnalysis(Analysis):
         for each in self.excitations:
             if isinstance(each.motion.given["record"], dict) and each.arrivals.any():
                 journal.warn(
+                    "delayed-twice",
                     f"each support of {each.motion.name} has a record of its own, and the velocity delays it further: "
-                    "leave the velocity out if the records hold their delays already"
+                    "leave the velocity out if the records hold their delays already",
                 )
 
     def _ground(self, outputs: Outputs) -> GroundMotion | None:
@@ -83,7 +84,9 @@ class HistoryAnalysis(Analysis):
         slots["time"] = Solved("t", times.reshape(shape), SECOND, "Time of the peak", axes=axes)
         left = self.history.steps * self.history.dt - times.ravel()[sizes[0].argmax()]
         if sizes.any() and left < self.structure.period.peek.max():
-            journal.warn(f"{response.name} peaks in the last cycle of the history: check that the record is whole")
+            journal.warn(
+                "late-peak", f"{response.name} peaks in the last cycle of the history: check that the record is whole"
+            )
         return HistoryResult(response, slots, None, outputs.needs_ground)
 
     def series(self, response: Response, place: int) -> tuple[Floats, Floats, Floats | None]:

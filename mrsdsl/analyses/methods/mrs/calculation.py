@@ -89,8 +89,9 @@ class ModifiedAnalysis(Analysis):
     def respond(self, response: Response) -> Result:
         if response.has_static_part and any(len(each.supports) > 1 for each in self.excitations):
             journal.warn(
+                "pseudo-static-left-out",
                 f"{self.name} leaves out the pseudo-static part of its responses, as mrs gives the dynamic part alone: "
-                "use msrs for the total"
+                "use msrs for the total",
             )
         steps = Steps(response)
         peaks: dict[str, list[Step]] = {name: [] for name in _FIGURES}

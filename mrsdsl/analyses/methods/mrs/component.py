@@ -103,9 +103,10 @@ class ModifiedComponent:
         if at_risk.size:
             k, shaking = at_risk[0], f"{given:g} s" if given else f"an assumed {_ASSUMED_DURATION:g} s"
             journal.warn(
+                "not-stationary",
                 f"{journal.current().label}: mode {k + 1} has a small correction factor "
                 f"({self.factors.peek[k]:.2f}) and does not become stationary in {shaking} of shaking "
-                f"(ζωτ = {build_up[k]:.1f}); its peak may be too low by 30 % or more"
+                f"(ζωτ = {build_up[k]:.1f}); its peak may be too low by 30 % or more",
             )
 
     def factor_curve(self, mode: int, periods: Floats, damping: Floats) -> Solved:

@@ -39,7 +39,9 @@ class TotalComponent(CorrelatedComponent):
         peaks = self.excitation.displacements(response)
         if (peaks.peek < 0).any():
             journal.warn(
-                f"msrs ignores the signs of the displacements of {self.excitation.motion.name}: the coherency sets them"
+                "displacement-signs",
+                f"msrs ignores the signs of the displacements of {self.excitation.motion.name}: the coherency "
+                "sets them",
             )
         return abs(peaks)
 

@@ -69,7 +69,8 @@ class RandomAnalysis(Analysis):
             figures["peak"] = steps.partial("zmax", peak_factors.mean_peak(rms, level), "Mean peak")
             if ((crossings.peek < _FEW_CROSSINGS) & (rms.peek > 0)).any():
                 journal.warn(
-                    f"{response.name} crosses zero under {_FEW_CROSSINGS} times in the duration, so its peak is rough"
+                    "few-crossings",
+                    f"{response.name} crosses zero under {_FEW_CROSSINGS} times in the duration, so its peak is rough",
                 )
         return RandomResult(*steps.finish(figures), self.components)
 

@@ -128,8 +128,9 @@ class Simulation(Analysis):
         mode = first_largest(np.abs(np.atleast_2d(response.modal.peek)).max(axis=0) * gamma / omega**2)
         if omega[mode] * dt > _COARSEST:
             journal.warn(
+                "coarse-step",
                 f"{self.name}: mode {mode + 1} leads {response.name}, but has under ten steps to a cycle, so the "
-                f"motions are too weak at its frequency; use dt = {_COARSEST / omega[mode]:.2g} s or less"
+                f"motions are too weak at its frequency; use dt = {_COARSEST / omega[mode]:.2g} s or less",
             )
 
     def respond(self, response: Response) -> Result:
