@@ -9,9 +9,10 @@ from functools import cached_property
 import numpy as np
 
 from mrsdsl.builtins import operators
+from mrsdsl.engine.methods import combination
 from mrsdsl.engine.structures.modal_form import Influence
 from mrsdsl.errors import InputError
-from mrsdsl.formula.terms import Slot, Solved, Step, Term, apply, as_term
+from mrsdsl.formula.terms import Slot, Solved, Step, Term, apply, as_term, axis_to_end
 from mrsdsl.structures.modal_form import ModalForm
 from mrsdsl.units import Unit, unit
 from mrsdsl.values import arithmetic
@@ -55,6 +56,13 @@ class Response(Thing):
             cure = "Give it to from_modes as inertial = {A: ...}, or leave out missing_mass."
             raise InputError(f"the missing mass needs the static response of {self.name} to a unit acceleration", cure)
         return self.inertial_term
+
+    def residual(self, columns: Sequence[int]) -> Term:
+        """Returns d_i for these degrees of freedom of the supports: the static response to a unit acceleration of each,
+        less what the modes kept hold of it. Modes left out that are rigid add -Σ d_i·ü_i to the response.
+        """
+        flexibility = axis_to_end(self.structure.participation[:, list(columns)]) / self.structure.omega**2
+        return combination.missing_mass(self.inertial[..., list(columns)], self.modal[..., None, :], flexibility)
 
     def static_part(self, columns: Sequence[int], method: str) -> Term | None:
         """Returns a_i for these degrees of freedom of the supports, or None if they are all zero."""

@@ -131,10 +131,7 @@ class GroupedAnalysis(Analysis):
         if not self.missing_mass:
             return None
         response, excitation = steps.response, component.excitation
-        flexibility = axis_to_end(excitation.participation) / self.structure.omega**2
-        left = combination.missing_mass(
-            response.inertial[..., excitation.columns], response.modal[..., None, :], flexibility
-        )
+        left = response.residual(excitation.columns)
         each = steps.by_support(
             "b′", left, "Static response that the modes leave out", excitation.names, response.unit / ACCELERATION
         )
