@@ -15,6 +15,7 @@ import openpyxl
 import pytest
 from small_calculations import CALCULATIONS, FILES
 
+from mrsdsl.analyses.describing.description import FITNESS_TITLE
 from mrsdsl.catalogue import BUILTINS
 from mrsdsl.formula.terms import Input, Step, Term, apply, as_term, inputs_behind
 from mrsdsl.graph import literals
@@ -104,6 +105,8 @@ class Spreadsheet:
                 place = f"{sheet.name}, block {number}"
                 if isinstance(block, Grid) and block.name == "workbook_inputs":
                     continue  # the edits themselves, whose order follows the branch that an `if` took
+                if isinstance(block, Grid) and block.title == FITNESS_TITLE:
+                    continue  # like the warnings, it is as run and says so
                 if isinstance(block, Grid):
                     found[f"{place}, title"] = [block.title, *block.headings, *map(self.shown, block.notes)]
                     for at, heading in zip_longest(range(block.width), block.headings, fillvalue=""):

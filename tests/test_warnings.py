@@ -11,6 +11,7 @@ from editing import cell_named
 from running import refused, values
 
 import mrsdsl as package
+from mrsdsl.analyses.fitness import CHECKS
 from mrsdsl.state import warning_codes
 from mrsdsl.state.journal import WarningNote, distinct
 
@@ -22,7 +23,8 @@ ANSWER = 'accept "extreme-of-all": "=one number is meant"\n'
 def test_the_codes_in_the_source_are_those_that_are_explained():
     trees = (ast.parse(path.read_text("utf-8")) for path in (ROOT / "mrsdsl").rglob("*.py"))
     calls = [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Call)]
-    used = {call.args[0].value for call in calls if ast.unparse(call.func) == "journal.warn"}
+    codes = [call.args[0] for call in calls if ast.unparse(call.func) == "journal.warn"]
+    used = {code.value for code in codes if ast.unparse(code) != "check.code"} | {check.code for check in CHECKS}
     assert [*sorted(used | {warning_codes.UNUSED_ACCEPTANCE})] == [*warning_codes.meanings()]
 
 

@@ -13,6 +13,7 @@ import numpy as np
 from mrsdsl.analyses import fitness
 from mrsdsl.analyses.contributions import Driver
 from mrsdsl.analyses.excitation import Excitation, excitations
+from mrsdsl.analyses.fitness.record import FitnessRecord
 from mrsdsl.analyses.method import Method
 from mrsdsl.analyses.result import Result
 from mrsdsl.analyses.rules.modal import ModalRule, Rule
@@ -60,13 +61,12 @@ class Analysis(Thing, ABC):
         self.verifications: list[Verification] = []
         self.asked: dict[Response, Result] = {}  # by the file
         self._results: dict[Response, Result] = {}
-        for check in fitness.CHECKS:
-            check.before_preparing(self)
+        self.fitness = FitnessRecord(self, fitness.CHECKS)
+        self.fitness.run("before", lambda check: check.before_preparing(self))
         self.prepare()
         for excitation in self.excitations:
             excitation.note_unused()
-        for check in fitness.CHECKS:
-            check.after_preparing(self)
+        self.fitness.run("after", lambda check: check.after_preparing(self))
 
     @abstractmethod
     def prepare(self) -> None:
@@ -111,8 +111,7 @@ class Analysis(Thing, ABC):
             cause = f"this is a response of {key.structure.name}, but {self.name} analyses {self.structure.name}"
             raise InputError(cause, f"Ask for a response of {self.structure.name}.")
         key.name = key.name or journal.current().label
-        for check in fitness.CHECKS:
-            check.when_asked(self, key)
+        self.fitness.run(key, lambda check: check.when_asked(self, key))
         self.asked[key] = self._result(key)
         return self.asked[key]
 
@@ -138,8 +137,7 @@ class Analysis(Thing, ABC):
         return self._results[response]
 
     def _check_figure(self, result: Result, figure: str) -> None:
-        for check in fitness.CHECKS:
-            check.when_read(self, result, figure)
+        self.fitness.run((result, figure), lambda check: check.when_read(self, result, figure))
 
     def component(self, direction: str | None) -> int:
         """Returns the position of the excitation that a built-in's argument `direction` means."""

@@ -16,7 +16,7 @@ from mrsdsl.catalogue import BUILTINS
 from mrsdsl.formula.terms import Solved
 from mrsdsl.workings import Heading, Paragraph
 
-PACKAGE = Path(fitness.__file__).parent
+PACKAGE = Path(fitness.__file__).parents[1]
 NAMES = sorted(name for name, builtin in BUILTINS.items() if builtin.kind == "analysis")
 every_analysis = pytest.mark.parametrize("name", NAMES)
 
@@ -58,21 +58,39 @@ def test_it_passes_through_the_fitness_checks_at_each_moment(monkeypatch, name):
     class Spy(fitness.FitnessCheck):
         def before_preparing(self, analysis):
             seen.append(("before", analysis.name))
+            return ()
 
         def after_preparing(self, analysis):
             seen.append(("after", analysis.name))
+            return ()
 
         def when_asked(self, analysis, response):
             seen.append(("asked", response.name))
+            return ()
 
         def when_read(self, analysis, result, figure):
             seen.append((figure, result.response.name))
+            return ()
 
     monkeypatch.setattr(fitness, "CHECKS", (Spy(),))
-    calculation = run(asking(name) + "\nunused = shear(deck, at = 10 m)")
+    calculation = run(
+        asking(name) + "\nunused = shear(deck, at = 10 m)\n" + asking(name).splitlines()[-1].replace("z", "again")
+    )
     [analysis] = calculation.analyses
     calculation.workings(analysis)  # what only the report reads is not checked
     assert seen == [("before", "a"), ("after", "a"), ("asked", "R"), (analysis.method.headline, "R")]
+
+
+@every_analysis
+def test_the_fitness_checks_change_neither_what_is_stale_nor_what_is_noted(monkeypatch, name):
+    def traces():
+        calculation = run(asking(name))
+        notes = calculation.journal.defaults + calculation.journal.unused
+        return [slot.key for slot in calculation.frozen_inputs()], messages(notes)
+
+    checked = traces()
+    monkeypatch.setattr(fitness, "CHECKS", ())
+    assert traces() == checked
 
 
 @every_analysis

@@ -16,6 +16,7 @@ from mrsdsl.workings import Block, Chart, Column, Heading, Paragraph, Series, Ta
 _Analysis = TypeVar("_Analysis", bound=Analysis)
 _Result = TypeVar("_Result", bound=Result)
 
+FITNESS_TITLE = "Fitness checks"
 THREE_PART_PROFILE = {"peak": "Total", "dynamic": "Dynamic part", "pseudo_static": "Pseudo-static part"}
 
 
@@ -49,7 +50,8 @@ class Description(ABC, Generic[_Analysis, _Result]):
     def blocks(self, responses: Mapping[str, Response]) -> list[Block]:
         """Returns the whole description. `responses` are those that the file declares, by name."""
         asked = cast("Mapping[Response, _Result]", self.analysis.asked)
-        blocks = [*self.introduction(), Heading("Structure"), *self.structure.workings(), *self.preparation()]
+        blocks = [*self.introduction(), _fitness_table(self.analysis)]
+        blocks += [Heading("Structure"), *self.structure.workings(), *self.preparation()]
         for response, result in asked.items():
             blocks += [
                 Heading(f"Response {response.name}: {response.summary}"),
@@ -80,6 +82,16 @@ class Description(ABC, Generic[_Analysis, _Result]):
 def description_of(analysis: Analysis) -> Description[Analysis, Result]:
     """Finds `DESCRIPTION` in the package of the method. It is loaded only now, as a run may need no report."""
     return import_module(f"mrsdsl.analyses.methods.{analysis.method.name}.description").DESCRIPTION(analysis)
+
+
+def _fitness_table(analysis: Analysis) -> Block:
+    rows = [
+        (check.title, found.where, found.found, found.limit, "passed" if found.passed else f"warning: {check.code}")
+        for check, found in analysis.fitness.worst()
+    ] or [("None applies", "", "", "", "")]
+    headings = ("Check", "Worst case", "Found", "Limit", "Outcome")
+    note = "These are as run, and do not follow an edit. They cover the figures that the calculation uses."
+    return Table(FITNESS_TITLE, [Column(*each) for each in zip(headings, zip(*rows, strict=True), strict=True)], note)
 
 
 def _figures(title: str, result: Result) -> Block:

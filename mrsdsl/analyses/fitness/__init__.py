@@ -1,0 +1,19 @@
+"""The checks that a model suits the method that analyses it. Every analysis passes through all of `CHECKS`.
+
+To add one, write a module with a subclass of `check.FitnessCheck`, and list it here. The report keeps this order.
+"""
+
+from typing import Any
+
+from mrsdsl.analyses.fitness.check import FitnessCheck
+from mrsdsl.analyses.fitness.dashpot_coupling import DashpotCoupling
+from mrsdsl.analyses.fitness.dashpot_force import DashpotForce
+from mrsdsl.analyses.fitness.modes_left_out import ModesLeftOut
+from mrsdsl.analyses.fitness.reduced_displacement import ReducedDisplacement
+
+CHECKS: tuple[FitnessCheck[Any], ...] = (
+    ModesLeftOut(),
+    DashpotCoupling(),
+    DashpotForce(),
+    ReducedDisplacement(),
+)

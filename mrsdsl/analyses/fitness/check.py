@@ -1,0 +1,72 @@
+"""What a fitness check is, and what it may read of an analysis."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import AbstractContextManager
+from typing import ClassVar, Generic, Protocol, TypeVar
+
+from mrsdsl.analyses.excitation import Excitation
+from mrsdsl.analyses.fitness.finding import Finding
+from mrsdsl.analyses.method import Method
+from mrsdsl.analyses.result import Result
+from mrsdsl.state import journal
+from mrsdsl.structures.response import Response
+from mrsdsl.structures.structure import Structure
+
+
+class Subject(Protocol):
+    """What every analysis has.
+
+    A check cannot import a method, since each method imports the checks. One that needs more of a method names it in
+    `methods`, and declares what it reads in a protocol of its own that extends this one.
+    """
+
+    method: ClassVar[Method]
+    name: str
+    structure: Structure
+    excitations: list[Excitation]
+    missing_mass: bool
+
+
+_Subject = TypeVar("_Subject", bound=Subject)
+
+
+class FitnessCheck(Generic[_Subject]):
+    """A check overrides the moments that concern it, and yields findings: passes too, and none where it does not apply.
+
+    It must make no input stale, so it reads terms with `peek`, and calls anything that reads `value` inside `aside`.
+    """
+
+    code: ClassVar[str]  # of its warning: a key of warnings.toml
+    title: ClassVar[str]  # of its row in the report: what holds if it passes
+    methods: ClassVar[tuple[str, ...] | None] = None  # the only ones to which it applies
+
+    def before_preparing(self, analysis: _Subject) -> Iterable[Finding]:
+        """Runs once the model is admitted, before the method calculates anything."""
+        return ()
+
+    def after_preparing(self, analysis: _Subject) -> Iterable[Finding]:
+        """Runs once the method has calculated all that does not depend on a response."""
+        return ()
+
+    def when_asked(self, analysis: _Subject, response: Response) -> Iterable[Finding]:
+        """Runs once for each `analysis[response]` of the file, before the result is calculated."""
+        return ()
+
+    def when_read(self, analysis: _Subject, result: Result, figure: str) -> Iterable[Finding]:
+        """Runs once for each figure of a result that the file reads, such as `.peak`."""
+        return ()
+
+
+def aside() -> AbstractContextManager[journal.Journal]:
+    """Returns a block in which nothing is fixed, warned of or noted.
+
+    Nothing that the analysis caches may be calculated there for the first time: its inputs would stay live, and an
+    edit of them would leave the workbook wrong and not stale. That is why a check is not run aside as a whole.
+    """
+    return journal.writing_to(journal.current().aside())
+
+
+def figure_name(result: Result, figure: str) -> str:
+    return f"{result.response.name}.{figure}"

@@ -1,0 +1,38 @@
+"""Runs the fitness checks for one analysis, warns of those that fail, and keeps the worst finding of each."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any
+
+from mrsdsl.analyses.fitness.check import FitnessCheck, Subject
+from mrsdsl.analyses.fitness.finding import Finding, two_digits
+from mrsdsl.state import journal
+
+
+class FitnessRecord:
+    def __init__(self, analysis: Subject, checks: Sequence[FitnessCheck[Any]]) -> None:
+        self._name = analysis.name
+        self._checks = [check for check in checks if check.methods is None or analysis.method.name in check.methods]
+        self._found: dict[Hashable, list[tuple[FitnessCheck[Any], Finding]]] = {}
+
+    def run(self, occasion: Hashable, moment: Callable[[FitnessCheck[Any]], Iterable[Finding]]) -> None:
+        """Checks once for each occasion. It warns each time, since an untaken branch of an `if` drops its warnings."""
+        if occasion not in self._found:
+            self._found[occasion] = [(check, finding) for check in self._checks for finding in moment(check)]
+        for check, finding in self._found[occasion]:
+            if not finding.passed:
+                about = finding.about or f"{check.title} in {self._name}"
+                journal.warn(check.code, finding.warning, about=about, size=_rank(finding)[1])
+
+    def worst(self) -> list[tuple[FitnessCheck[Any], Finding]]:
+        """Returns the worst finding of each check that applied."""
+        found = [pair for pairs in self._found.values() for pair in pairs]
+        by_check = {check: [finding for by, finding in found if by is check] for check in self._checks}
+        return [(check, max(findings, key=_rank)) for check, findings in by_check.items() if findings]
+
+
+def _rank(finding: Finding) -> tuple[bool, float]:
+    """It is rounded, so that round-off does not choose between the equal findings of a symmetric structure."""
+    return not finding.passed, math.inf if math.isnan(finding.utilisation) else float(two_digits(finding.utilisation))
