@@ -53,27 +53,26 @@ class Network(Structure):
 
     def respond(self, quantity: str, where: Mapping[str, Value]) -> Response:
         [(argument, given)] = where.items()
-        model, size = self.model, self.model.incidence.shape[1]
+        model, is_force = self.model, quantity in ("force", "reaction")
         if quantity == "reaction":
             supports = Of(Support, "", count="one or list").convert(given, argument)
             rows = [len(self.nodes) + position_of(self, support, argument) for support in supports]
             names, is_list = [support.name for support in supports], not isinstance(given, Support)
-            of_motion, of_rate = (model.matrix(values)[rows] for values in (model.springs, model.dashpots))
+            links = model.incidence.T[rows]
         elif quantity == "displacement":
             names, rows, is_list = picked(given, [*self.nodes, *(f.label for f in self.support_dofs)], "node", argument)
-            of_motion, of_rate = np.eye(size)[rows], np.zeros((len(rows), size))
         else:
             names, rows, is_list = picked(given, self.links, "link", argument)
-            factors = (
-                (model.springs, model.dashpots) if quantity == "force" else np.outer([1, 0], np.ones(len(self.links)))
-            )
-            of_motion, of_rate = (values[rows, None] * model.incidence[rows] for values in factors)
-        shown = unit("kN") if quantity in ("force", "reaction") else METRE
+            links = np.equal.outer(rows, np.arange(len(self.links))).astype(float)
+        if quantity == "displacement":
+            influence = model.solved.displacement(rows)
+        else:
+            influence = model.of_links(links * model.springs if is_force else links)
         summary, places = (quantity, tuple(names)) if is_list else (f"{quantity} of {names[0]}", ())
-        response = solved_response(self, model.solved.influence(of_motion), shown, summary, places)
-        if not of_rate.any():
+        response = solved_response(self, influence, unit("kN") if is_force else METRE, summary, places)
+        if not is_force or not (links * model.dashpots).any():
             return response
-        rates, row = model.solved.influence(of_rate), slice(None) if is_list else 0
+        rates, row = model.of_links(links * model.dashpots), slice(None) if is_list else 0
         return replace(response, rate_terms=(as_term(rates.modal[row]), as_term(rates.static[row])))
 
     def summary(self) -> str:

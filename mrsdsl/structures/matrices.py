@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Annotated, ClassVar
 import numpy as np
 
 from mrsdsl.builtins.tables import open_file, picked
-from mrsdsl.engine.arrays import Sparse
-from mrsdsl.engine.structures.modal_form import Influence
+from mrsdsl.engine.arrays import Floats, Indices, Sparse
+from mrsdsl.engine.structures.discrete import FieldName
+from mrsdsl.engine.structures.modal_form import Influence, without_round_off
 from mrsdsl.errors import InputError, about
 from mrsdsl.ground.site import Site
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Anything, UnitName, Words
+from mrsdsl.state import journal
 from mrsdsl.structures.damping import MODAL_DAMPING, Damping
 from mrsdsl.structures.response import Response
 from mrsdsl.structures.sparse import AXES, ModeCount, SparseStructure, force_unit, movement_unit
@@ -24,6 +26,8 @@ from mrsdsl.values.si import METRE
 
 if TYPE_CHECKING:
     from mrsdsl.structures.matrix_supports import Held, Numbering
+
+_MOST_ERROR = 0.01
 
 
 class MatrixModel(SparseStructure):
@@ -44,6 +48,13 @@ class MatrixModel(SparseStructure):
             raise InputError(cause, "Hold the structure with supports = {...}, or check the matrix.") from None
         self.held, self.numbering, self.discrete, self.length = held, numbering, solution.discrete, length
         super().__init__(site, held.support_dofs, solution, damping)
+        if (error := solution.equations.factor.error) > _MOST_ERROR:
+            journal.warn(
+                "stiffness-round-off",
+                f"the stiffnesses of {journal.current().label} differ so widely that round-off may move its lowest "
+                f"modes and its forces by about {100 * error:.2g} %: soften the parts that stand for rigid ones, and "
+                "export the matrices again",
+            )
 
     def add_matrix_damping(self, matrix: Sparse) -> None:
         shapes = self.discrete.shapes[: matrix.shape[0]]
@@ -57,8 +68,7 @@ class MatrixModel(SparseStructure):
                 AXES[self.axis(where, named)] if len(named) > 1 or (named and "direction" in where) else "".join(named)
             )
             names, positions, is_list = self.supports_in(where["support"], direction)
-            summed = self.held.driven[:, positions].T
-            influence = self.discrete.influence(summed @ self.held.stiffness, summed @ self.held.mass)
+            influence = self._reactions(positions, direction)
             return self.response(influence, force_unit(0), f"reaction {direction}".strip(), names, is_list=is_list)
         joints, axis = self.numbering.joints, self.axis(where) if self.numbering.joints or "direction" in where else 0
         names, positions, is_list = picked(
@@ -71,6 +81,25 @@ class MatrixModel(SparseStructure):
         found, scale = self.discrete.displacement(rows), 1 if axis < 3 else 1 / self.length.factor
         influence = Influence(scale * found.modal, scale * found.static, scale * found.inertial)
         return self.response(influence, movement_unit(axis), "displacement", names, is_list=is_list)
+
+    def _reactions(self, positions: list[int], direction: str) -> Influence:
+        summed, discrete = self.held.driven[:, positions].T, self.discrete
+        rows, columns = summed @ self.held.stiffness, self.columns(direction)
+
+        def recover(field: FieldName, lost: Indices) -> Floats:
+            """A very stiff tie hides a support's reaction to its own movement. A rigid translation gives none, so it
+            is minus the sum of its reactions to the movements of the others.
+            """
+            shapes = getattr(discrete, field)
+            noise = discrete.round_off * (abs(rows[lost]) @ np.abs(shapes))
+            values = without_round_off(rows[lost] @ shapes, noise)
+            for row, own in enumerate(np.array(positions)[lost] if field == "static" else ()):
+                balancing = -values[row, [at for at in columns if at != own]].sum()
+                if abs(balancing - values[row, own]) <= noise[row, own]:  # unless something else holds the structure
+                    values[row, own] = balancing
+            return values
+
+        return discrete.influence(rows, summed @ self.held.mass, recover)
 
     def summary(self) -> str:
         return (

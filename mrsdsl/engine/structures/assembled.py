@@ -1,5 +1,6 @@
 """Reduces sparse matrices over all degrees of freedom, held ones included, to the modal form."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,9 +9,9 @@ from scipy.sparse import linalg
 from threadpoolctl import threadpool_limits
 
 from mrsdsl.engine.arrays import Floats, Indices, Mask, Sparse, SparseColumns
-from mrsdsl.engine.structures import eigen
-from mrsdsl.engine.structures.discrete import Discrete, scaled_to_one
-from mrsdsl.engine.structures.dissection import Mechanism
+from mrsdsl.engine.structures.discrete import Discrete, largest_entries
+from mrsdsl.engine.structures.equations import Equations
+from mrsdsl.engine.structures.equilibrium import Elements
 from mrsdsl.errors import InputError
 
 MOST_DOFS = 300_000
@@ -22,8 +23,13 @@ _ROUND_OFF = 1e-13
 @dataclass(frozen=True, eq=False)
 class Solution:
     discrete: Discrete
-    free: Indices  # the degrees of freedom that are not held
+    equations: Equations
     splits_repeated: bool  # the first mode left out has the frequency of the last one kept
+
+    @property
+    def free(self) -> Indices:
+        """The degrees of freedom that are not held."""
+        return self.equations.free
 
     def masses(self, columns: list[int]) -> tuple[float, float]:
         """Returns the mass that moves with these supports, and the part of it that all the modes would hold."""
@@ -35,50 +41,43 @@ class Solution:
 
 
 def solve(
-    stiffness: Sparse, mass: Sparse, held: Mask, driven: SparseColumns, count: int, translations: Indices
+    stiffness: Sparse,
+    mass: Sparse,
+    held: Mask,
+    driven: SparseColumns,
+    count: int,
+    translations: Indices,
+    elements: Callable[[], Elements] | None = None,
 ) -> Solution:
     """Solves for the lowest modes and the static shapes, or raises Mechanism.
 
-    `driven` (N, n) has a 1 at the held degrees of freedom (DOFs) that each support motion moves.
+    `driven` (N, n) has a 1 at the held degrees of freedom (DOFs) that each support motion moves. `elements` gives the
+    stiffness before its assembly, if that is known, and is called only where round-off makes it needed.
 
     A DOF with neither stiffness nor mass, such as the rotation of a pinned joint, is held.
     """
+    free = np.flatnonzero(~held & ((stiffness.diagonal() != 0) | (mass.diagonal() != 0)))
+    if len(held) * (count + driven.shape[1]) > _MOST_SHAPE_VALUES:
+        cause = f"{count} modes of {len(held):,} degrees of freedom are too many to hold"
+        raise InputError(cause, "Keep fewer.", argument="modes")
+    if not mass.diagonal()[free].any():
+        raise InputError("no free part of the structure has mass", "Give the members or the nodes a mass.")
     # NumPy and SciPy each bring a BLAS, and between many small calls their idle threads fight for the cores.
     with threadpool_limits(1):
-        return _solve(stiffness, mass, held, driven, count, translations)
-
-
-def _solve(
-    stiffness: Sparse, mass: Sparse, held: Mask, driven: SparseColumns, count: int, translations: Indices
-) -> Solution:
-    is_free = ~held & ((stiffness.diagonal() != 0) | (mass.diagonal() != 0))
-    free, size = np.flatnonzero(is_free), len(held)
-    if size * (count + driven.shape[1]) > _MOST_SHAPE_VALUES:
-        cause = f"{count} modes of {size:,} degrees of freedom are too many to hold"
-        raise InputError(cause, "Keep fewer.", argument="modes")
-    own, inertia = stiffness[free][:, free], mass[free][:, free]
-    if not inertia.diagonal().any():
-        raise InputError("no free part of the structure has mass", "Give the members or the nodes a mass.")
-    try:
-        factor = eigen.factorised(own, inertia)
-    except Mechanism as mechanism:
-        raise Mechanism(int(free[mechanism.dof])) from None
-    values, vectors = eigen.lowest_modes(own, inertia, factor, count)
-    if len(values) < count:
-        cause = f"cannot keep {count} modes: the structure's masses give it only {len(values)}"
-        raise InputError(cause, f"Keep {len(values)} or fewer.", argument="modes")
-    static, inertial, shapes = driven.toarray(order="C"), np.zeros(driven.shape), np.zeros((size, count))
-    for _ in range(2):  # the second pass mends the round-off of the first
-        static[free] -= factor.solve(np.asarray(stiffness @ static)[free])
-    inertial[free], shapes[free] = factor.solve(np.asarray(mass @ static)[free]), vectors[:, :count]
+        equations = Equations.of(stiffness, mass, free, elements)
+        values, vectors = equations.lowest_modes(count)
+        if len(values) < count:
+            cause = f"cannot keep {count} modes: the structure's masses give it only {len(values)}"
+            cure = f"Keep {len(values)} or fewer. The modes of very stiff parts are not counted."
+            raise InputError(cause, cure, argument="modes")
+        static, inertial = equations.static_shapes(driven.toarray(order="C"))
+    shapes = vectors[:, :count]
     # A mode that only twists has no translation to be scaled by.
     moves = np.abs(shapes[translations]).max(axis=0) > 1e-6 * np.abs(shapes).max(axis=0)
-    shapes[:, moves], shapes[:, ~moves] = (
-        scaled_to_one(shapes[:, moves], translations),
-        scaled_to_one(shapes[:, ~moves]),
-    )
+    shapes = shapes / np.where(moves, largest_entries(shapes, translations), largest_entries(shapes))
     discrete = Discrete(stiffness, mass, np.sqrt(values[:count]), shapes, static, inertial, 0.0, _ROUND_OFF)
-    return Solution(discrete, free, len(values) > count and values[count] < values[count - 1] * (1 + _REPEATED))
+    splits_repeated = len(values) > count and values[count] < values[count - 1] * (1 + _REPEATED)
+    return Solution(discrete, equations, splits_repeated)
 
 
 def with_supports(matrix: Sparse, coupling: Floats, among: Floats) -> Sparse:

@@ -1,8 +1,9 @@
 """What every structure with matrices shares: from its mode shapes and static shapes to the modal form."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import cast
+from typing import Literal, TypeAlias, cast
 
 import numpy as np
 
@@ -10,13 +11,22 @@ from mrsdsl.engine.arrays import Floats, Indices, Matrix
 from mrsdsl.engine.structures.modal_form import MOST_VALUES, Influence, Modes, too_many_places, without_round_off
 
 _TIE = 1e-9
+_FEWEST_DIGITS = 1e-6  # the most noise in a response, as a share of it
+
+FieldName: TypeAlias = Literal["shapes", "static", "inertial"]
+FIELDS: tuple[FieldName, ...] = ("shapes", "static", "inertial")
+Recovery: TypeAlias = Callable[[FieldName, Indices], Floats]  # gives some of a list of responses in one field
 
 
-def scaled_to_one(shapes: Floats, among: Indices | slice = slice(None)) -> Floats:
-    """Scales each column so that its largest entry `among` those rows is +1. The first wins a tie."""
+def _largest(values: Floats) -> Floats:
+    return np.abs(values).max(axis=1, initial=0)
+
+
+def largest_entries(shapes: Floats, among: Indices | slice = slice(None)) -> Floats:
+    """Returns the largest entry of each column `among` those rows, with its sign. The first wins a tie."""
     size = np.abs(shapes[among])
     first = np.argmax(size >= (1 - _TIE) * size.max(axis=0), axis=0)
-    return shapes / shapes[among][first, np.arange(shapes.shape[1])]
+    return shapes[among][first, np.arange(shapes.shape[1])]
 
 
 def in_standard_basis(values: Floats, shapes: Floats, masses: Floats) -> Floats:
@@ -52,15 +62,23 @@ class Discrete:
         factors = without_round_off(momentum.T @ self.static, noise) / modal_mass[:, None]
         return Modes(self.omega, factors, modal_mass, self.total_mass)
 
-    def influence(self, rows: Matrix, mass_rows: "Matrix | None" = None) -> Influence:
-        """Returns the influences of the responses `rows` @ displacements + `mass_rows` @ accelerations, each (p, N)."""
+    def influence(self, rows: Matrix, mass_rows: "Matrix | None" = None, recover: Recovery | None = None) -> Influence:
+        """Returns the influences of the responses `rows` @ displacements + `mass_rows` @ accelerations, each (p, N).
+
+        `recover` is asked for those that are too small a difference of displacements to be taken from them.
+        """
         if rows.shape[0] * len(self.omega) > MOST_VALUES:
             raise too_many_places(rows.shape[0], len(self.omega))
-        rows_size = cast(Matrix, abs(rows))
-        fields, noise = (self.shapes, self.static, self.inertial), self.round_off * rows_size
-        modal, static, inertial = (
-            without_round_off(rows @ field, noise @ size) for field, size in zip(fields, self._sizes, strict=True)
-        )
+        rows_noise, parts = self.round_off * cast(Matrix, abs(rows)), []
+        alike: Floats = np.ones(1)
+        for name, size, weights in zip(FIELDS, self._sizes, (self.omega**-2.0, alike, alike), strict=True):
+            noise = rows_noise @ size
+            values = without_round_off(rows @ getattr(self, name), noise)
+            lost = np.flatnonzero(_largest(noise * weights) > _FEWEST_DIGITS * _largest(values * weights))
+            if recover and len(lost):
+                values[lost] = recover(name, lost)
+            parts.append(values)
+        modal, static, inertial = parts
         if mass_rows is None or not cast(Matrix, abs(mass_rows)).sum():
             return Influence(modal, static, inertial)
         return Influence(modal - (mass_rows @ self.shapes) * self.omega**2, static, inertial - mass_rows @ self.static)

@@ -1,6 +1,7 @@
 """The lowest modes of K·φ = λ·M·φ, for sparse matrices and a mass that may be singular."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
@@ -13,13 +14,24 @@ from mrsdsl.engine.structures.dissection import Cholesky, Dissection, Mechanism
 from mrsdsl.errors import InputError
 
 DENSE_UP_TO = 400  # degrees of freedom with mass
+WIDE_SPREAD = 1e8  # of an eigenvalue over the lowest, beyond which it has lost half its digits
 _SPARE = 6
 _CLEAR_GAP = 1e-4
 _MOST_ROUNDS = 60
 _TOLERANCE = 1e-10
 
 
-def factorised(stiffness: Sparse, mass: Sparse) -> Cholesky:
+@dataclass(frozen=True, eq=False)
+class Factor:
+    cholesky: Cholesky
+    error: float  # about the share by which round-off in the stiffness may move the softest shape's energy
+    refined: Callable[[Floats], Floats] | None = None  # solves without that error
+
+    def solve(self, loads: Floats) -> Floats:
+        return (self.refined or self.cholesky.solve)(loads)
+
+
+def factorised(stiffness: Sparse, mass: Sparse) -> Factor:
     """Returns the factor of the stiffness, and raises Mechanism unless that is positive definite."""
     diagonal = stiffness.diagonal()
     if diagonal.min() <= 0:
@@ -29,22 +41,25 @@ def factorised(stiffness: Sparse, mass: Sparse) -> Cholesky:
     # A pivot's round-off grows with the part that moves. One inverse iteration shows the mechanism's own energy.
     probe = factor.solve(np.random.default_rng(0).normal(size=len(root)) * root)
     probe /= np.linalg.norm(probe * root)
-    if probe @ (stiffness @ probe) < np.finfo(float).eps:
+    if (energy := float(probe @ (stiffness @ probe))) < np.finfo(float).eps:
         raise Mechanism(int(np.abs(probe * root).argmax()))
-    return factor
+    return Factor(factor, float(np.finfo(float).eps) / energy)
 
 
-def lowest_modes(stiffness: Sparse, mass: Sparse, factor: Cholesky, count: int) -> tuple[Floats, Floats]:
+def lowest_modes(stiffness: Sparse, mass: Sparse, factor: Factor, count: int) -> tuple[Floats, Floats]:
     """Returns the lowest `count` + 1 eigenvalues, or all if there are fewer, and their mass-normalised vectors."""
     heavy = np.flatnonzero(mass.diagonal())
     if len(heavy) > max(DENSE_UP_TO, 3 * (count + _SPARE)):
         values, vectors = _lanczos(stiffness, mass, factor, count)
     else:
         values, vectors = _condensed(mass, factor, heavy, count + _SPARE)
+    if values[-1] > WIDE_SPREAD * values[0]:
+        # The last solve magnifies the trace of a low mode in a high one by the ratio of their eigenvalues.
+        vectors = np.linalg.solve(np.linalg.cholesky(vectors.T @ (mass @ vectors)), vectors.T).T
     return values[: count + 1], in_standard_basis(values, vectors, mass.diagonal())[:, : count + 1]
 
 
-def _condensed(mass: Sparse, factor: Cholesky, heavy: Indices, count: int) -> tuple[Floats, Floats]:
+def _condensed(mass: Sparse, factor: Factor, heavy: Indices, count: int) -> tuple[Floats, Floats]:
     """Solves with the flexibility of the degrees of freedom that have mass, which gives the lowest modes best."""
     own = mass[heavy][:, heavy].toarray()
     size = np.sqrt(np.diagonal(own))
@@ -62,13 +77,14 @@ def _condensed(mass: Sparse, factor: Cholesky, heavy: Indices, count: int) -> tu
     return 1 / inverse[wanted], factor.solve(spread @ (root @ vectors[:, wanted])) / inverse[wanted]
 
 
-def _lanczos(stiffness: Sparse, mass: Sparse, factor: Cholesky, count: int) -> tuple[Floats, Floats]:
+def _lanczos(stiffness: Sparse, mass: Sparse, factor: Factor, count: int) -> tuple[Floats, Floats]:
     """ARPACK may miss a copy of a repeated mode. So the modes below a shift are counted by Sylvester's law of
     inertia, and the search goes on beside those found until it has them all.
     """
     size, rng = stiffness.shape[0], np.random.default_rng(0)
     values, vectors, wanted = np.zeros(0), np.zeros((size, 0)), count + _SPARE
-    counted, solve = dict[float, int](), band_solver(stiffness, factor.entries) or factor.solve
+    counted = dict[float, int]()
+    solve = factor.refined or band_solver(stiffness, factor.cholesky.entries) or factor.solve
 
     def deflated(load: Floats) -> Floats:
         return solve(load) - vectors @ (vectors.T @ load / values)
@@ -85,7 +101,7 @@ def _lanczos(stiffness: Sparse, mass: Sparse, factor: Cholesky, count: int) -> t
         values, vectors = values[order], np.hstack([vectors, shapes])[:, order]
         shift = _shift(values, count)
         if shift not in counted:
-            counted[shift] = factor.dissection.negative_eigenvalues(stiffness - shift * mass)
+            counted[shift] = factor.cholesky.dissection.negative_eigenvalues(stiffness - shift * mass)
         missing = counted[shift] - int((values < shift).sum())
         if missing == 0:
             return values, vectors

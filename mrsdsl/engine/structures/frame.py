@@ -15,8 +15,11 @@ from scipy import sparse
 
 from mrsdsl.engine.arrays import Floats, Indices, Mask, Sparse
 from mrsdsl.engine.structures import assembled
+from mrsdsl.engine.structures.balanced_fields import BalancedFields
+from mrsdsl.engine.structures.discrete import FieldName
 from mrsdsl.engine.structures.dissection import Mechanism
 from mrsdsl.engine.structures.elements.element import Element, Geometry
+from mrsdsl.engine.structures.equilibrium import Elements
 from mrsdsl.engine.structures.modal_form import Influence
 from mrsdsl.errors import InputError
 
@@ -90,8 +93,11 @@ class Mesh:
         self._assemble()
         held = np.pad(frame.held, (0, self.size - len(frame.held)))
         driven = sparse.eye_array(self.size, format="csc")[:, frame.driven]
+        translations = self.dofs[:, :3].ravel()
         try:
-            self.solution = assembled.solve(self.stiffness, self.mass, held, driven, count, self.dofs[:, :3].ravel())
+            self.solution = assembled.solve(
+                self.stiffness, self.mass, held, driven, count, translations, lambda: self._unassembled[1]
+            )
         except Mechanism as mechanism:
             raise self._located(mechanism.dof) from None
 
@@ -115,13 +121,18 @@ class Mesh:
             inner[nodes] += element.offsets(chords[nodes], shares[nodes])
         self.positions = np.vstack([frame.positions, inner])
 
-    def _assemble(self) -> None:
-        frame, count = self.frame, len(self._member)
+    def _geometries(self) -> Iterator[tuple[Indices, Element, Geometry]]:
+        """Yields, for each kind, the numbers of its elements, their properties and where they lie."""
         chords = self.positions[self.ends[:, 1]] - self.positions[self.ends[:, 0]]
-        (stiffness, mass), transformations = np.empty((2, count, 12, 12)), np.empty((count, 2, 6, 6))
         for rows, element in self._by_kind(self._member):
             members = self._member[rows]
-            geometry = Geometry(chords[rows], frame.chords[members], self.parts[members], self._number[rows])
+            whole = self.frame.chords[members]
+            yield rows, element, Geometry(chords[rows], whole, self.parts[members], self._number[rows])
+
+    def _assemble(self) -> None:
+        frame, count = self.frame, len(self._member)
+        (stiffness, mass), transformations = np.empty((2, count, 12, 12)), np.empty((count, 2, 6, 6))
+        for rows, element, geometry in self._geometries():
             stiffness[rows], mass[rows] = element.matrices(geometry)
             transformations[rows] = element.transformations(geometry)
         self._to_local = self._joined(transformations)
@@ -130,6 +141,21 @@ class Mesh:
         points = np.bincount(frame.dofs.ravel(), frame.point_masses.ravel(), self.size)
         self.stiffness = (self._to_local.T @ self._end_stiffness).tocsr()
         self.mass = (self._to_local.T @ self._end_mass + sparse.diags_array(points)).tocsr()
+
+    @cached_property
+    def _unassembled(self) -> tuple[Sparse, Elements]:
+        """The matrix that takes the elements' local displacements to their strains, and the elements in those terms."""
+        strains, rigidities = np.empty((len(self._member), 6, 12)), np.empty((len(self._member), 6, 6))
+        for rows, element, geometry in self._geometries():
+            strains[rows], rigidities[rows] = element.strains_and_rigidity(geometry)
+        from_local, rigidity = _block_diagonal(strains), _block_diagonal(rigidities)
+        from_local.eliminate_zeros()
+        rigidity.eliminate_zeros()
+        return from_local, Elements((from_local @ self._to_local).tocsr(), rigidity)
+
+    @cached_property
+    def _balanced(self) -> BalancedFields:
+        return BalancedFields(self.solution.discrete, self.solution.equations, self._unassembled[1])
 
     def _joined(self, transformations: Floats) -> Sparse:
         """Returns the matrix that takes the frame's displacements to the 12 local ones of every element.
@@ -173,7 +199,11 @@ class Mesh:
         return self.solution.discrete.displacement(self.dofs[nodes, axis])
 
     def reaction(self, dofs: Indices) -> Influence:
-        return self.solution.discrete.influence(self.stiffness[dofs], self.mass[dofs])
+        def recover(field: FieldName, lost: Indices) -> Floats:
+            elements = self._unassembled[1]
+            return self._balanced.responses(field, elements.to_strains[:, dofs[lost]].T.tocsr() @ elements.rigidity)
+
+        return self.solution.discrete.influence(self.stiffness[dofs], self.mass[dofs], recover)
 
     def member_force(self, members: Indices, ends: Indices | int, axis: int) -> Influence:
         """Returns the force at the first (0) or the second (1) end of each member, in that member's own axes.
@@ -182,12 +212,24 @@ class Mesh:
         """
         rows = self._end_rows(members, ends, axis)
         sense = sparse.diags_array(np.broadcast_to(2.0 * ends - 1, rows.shape), format="csr")
-        return self.solution.discrete.influence(sense @ self._end_stiffness[rows], sense @ self._end_mass[rows])
 
-    def deformation(self, members: Indices, axis: int) -> Influence:
-        """Returns the displacement of each member's second end less that of its first, in that member's own axes."""
-        first, second = (self._to_local[self._end_rows(members, end, axis)] for end in (0, 1))
-        return self.solution.discrete.influence(second - first)
+        def recover(field: FieldName, lost: Indices) -> Floats:
+            from_local, elements = self._unassembled
+            return self._balanced.responses(field, sense[lost] @ from_local[:, rows].T @ elements.rigidity)
+
+        return self.solution.discrete.influence(
+            sense @ self._end_stiffness[rows], sense @ self._end_mass[rows], recover
+        )
+
+    def deformation(self, springs: Indices, axis: int) -> Influence:
+        """Returns the displacement of each spring's second end less that of its first."""
+        first, second = (self._to_local[self._end_rows(springs, end, axis)] for end in (0, 1))
+
+        def recover(field: FieldName, lost: Indices) -> Floats:
+            strains = sparse.eye_array(6 * len(self._member), format="csr")
+            return self._balanced.responses(field, strains[6 * self._first[springs[lost]] + axis], are_forces=False)
+
+        return self.solution.discrete.influence(second - first, recover=recover)
 
     def _end_rows(self, members: Indices, ends: Indices | int, axis: int) -> Indices:
         elements = np.where(ends, self._first[members] + self.parts[members] - 1, self._first[members])

@@ -2,15 +2,26 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from mrsdsl.engine.arrays import Floats
-from mrsdsl.engine.structures.discrete import Discrete, in_standard_basis, scaled_to_one
+from mrsdsl.engine.structures.discrete import Discrete, in_standard_basis, largest_entries
+from mrsdsl.engine.structures.modal_form import Influence, without_round_off
+from mrsdsl.engine.structures.spanning import stiffest_forest
 from mrsdsl.errors import InputError
 
-# Past this ratio of the highest frequency to the lowest, the lowest keeps too few digits.
-_WIDEST_SPREAD = 1e9
+# Past this ratio of a frequency to the lowest, the higher keeps fewer than four digits.
+_WIDEST_SPREAD = 1e12
+_ROUND_OFF = 1e-11  # of the sum of a value's terms without their signs
+
+
+class _Field(NamedTuple):
+    """Some deformed shapes of the structure, one in each column."""
+
+    displacements: Floats  # (nodes + supports, shapes)
+    deformations: Floats  # (links, shapes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +29,9 @@ class Lumped:
     """`incidence` (links, nodes + supports) gives each link's deformation: +1 at its far end, -1 at its near one.
 
     A node may have no mass. Springs must tie every node to a support.
+
+    The unknowns are the deformations of the branches of `stiffest_forest`, one for each node. So the force in a link
+    comes from equilibrium, and from compatibility round a loop, however stiff the link is.
     """
 
     masses: Floats
@@ -31,38 +45,101 @@ class Lumped:
 
     @cached_property
     def solved(self) -> Discrete:
-        nodes, size = len(self.masses), self.incidence.shape[1]
-        stiffness, mass = self.matrix(self.springs), np.diag(np.pad(self.masses, (0, size - nodes)))
-        free = stiffness[:nodes, :nodes]
-        static = np.vstack([np.linalg.solve(free, -stiffness[:nodes, nodes:]), np.eye(size - nodes)])
-        held = ((0, size - nodes), (0, 0))
-        inertial = np.pad(np.linalg.solve(free, (mass @ static)[:nodes]), held)
-        omega, shapes = self._modes(free)
-        return Discrete(stiffness, mass, omega, np.pad(shapes, held), static, inertial, float(self.masses.sum()))
+        mass = np.diag(np.pad(self.masses, (0, self.incidence.shape[1] - len(self.masses))))
+        omega, modal = self._modes
+        shapes, static, inertial = (field.displacements for field in (modal, self._static, self._inertial))
+        return Discrete(self.matrix(self.springs), mass, omega, shapes, static, inertial, float(self.masses.sum()))
 
-    def _modes(self, free: Floats) -> tuple[Floats, Floats]:
-        heavy, light = np.flatnonzero(self.masses), np.flatnonzero(self.masses == 0)
-        if self.count is not None and self.count > len(heavy):
-            cure = f"Keep from 1 to {len(heavy)}, or leave 'modes' out to keep them all."
-            raise InputError(f"cannot keep {self.count} modes: there is one for each mass", cure, argument="modes")
-        spread = np.eye(len(free))[:, heavy]
-        spread[light] = np.linalg.solve(free[np.ix_(light, light)], -free[np.ix_(light, heavy)])
-        spread /= np.sqrt(self.masses[heavy])
-        # The singular values of √k·D/√m are the frequencies themselves, so a nearly rigid link costs half the digits.
-        strain = np.sqrt(self.springs)[:, None] * self.incidence[:, : len(free)] @ spread
-        _, omega, vectors = np.linalg.svd(strain, full_matrices=False)
-        if omega[0] > _WIDEST_SPREAD * omega[-1]:
-            cure = "Soften the links that stand for rigid ones, or stiffen the softest."
-            raise InputError("the springs and masses differ too widely to find the modes", cure, argument="links")
-        shapes = in_standard_basis(omega[::-1], spread @ vectors[::-1].T, self.masses)
-        return omega[::-1][: self.count], scaled_to_one(shapes[:, : self.count])
+    def of_links(self, rows: Floats) -> Influence:
+        """Returns the influences of the responses `rows` @ deformations, where `rows` is (p, links)."""
+        fields = (field.deformations for field in (self._modes[1], self._static, self._inertial))
+        return Influence(*(without_round_off(rows @ each, _ROUND_OFF * abs(rows) @ abs(each)) for each in fields))
 
     @cached_property
     def modal_dashpots(self) -> tuple[Floats, Floats]:
         """These are φ_kᵀ·C·φ_l/M_k, and φ_kᵀ·C·r_i/M_k, by which a support's velocity loads a mode."""
-        solved = self.solved
-        rows = (self.matrix(self.dashpots) @ solved.shapes / solved.modes.modal_mass).T
-        return rows @ solved.shapes, rows @ solved.static
+        modal = self._modes[1].deformations
+        rows = (self.dashpots[:, None] * modal / self.solved.modes.modal_mass).T
+        return rows @ modal, rows @ self._static.deformations
+
+    @cached_property
+    def _paths(self) -> tuple[Floats, Floats]:
+        """These 0s and 1s give the displacements from the branches' deformations, and from the supports' movements.
+
+        The stiffest branch comes first, so that elimination never adds a soft one's flexibility to a stiff one's.
+        """
+        nodes, size = len(self.masses), self.incidence.shape[1]
+        ends = np.stack([self.incidence.argmin(axis=1), self.incidence.argmax(axis=1)], axis=1)
+        paths = np.eye(size)
+        for child, parent in stiffest_forest(ends, self.springs, np.arange(size) >= nodes):
+            paths[child] += paths[parent]
+        crossing = np.abs(paths[ends[:, 1], :nodes] - paths[ends[:, 0], :nodes])
+        return paths[:, np.argsort(-self.springs @ crossing, kind="stable")], paths[:, nodes:]
+
+    @cached_property
+    def _to_links(self) -> Floats:
+        """This gives the deformation of every link from those of the branches."""
+        return self.incidence @ self._paths[0]
+
+    @cached_property
+    def _root(self) -> Floats:
+        """This is R, where Rᵀ·R is the flexibility of the branches."""
+        stiffness = self._to_links.T @ (self.springs[:, None] * self._to_links)
+        scale = 1 / np.sqrt(np.diagonal(stiffness))
+        return np.tril(np.linalg.inv(np.linalg.cholesky(scale[:, None] * stiffness * scale))) * scale
+
+    def _field(self, branches: Floats, load_sizes: Floats, moved: Floats) -> _Field:
+        """Returns the field with these deformations of the branches and movements of the supports.
+
+        `load_sizes` sums, without their signs, the loads on each branch. A deformation is round-off only if it is so
+        both beside the displacements of the link's ends and beside what those loads would cause.
+        """
+        from_branches, from_supports = self._paths
+        displacements, gaps = from_branches @ branches + from_supports @ moved, self.incidence @ from_supports @ moved
+        by_equilibrium = abs(self._to_links) @ (abs(self._root.T) @ (abs(self._root) @ load_sizes)) + abs(gaps)
+        noise = _ROUND_OFF * np.minimum(by_equilibrium, abs(self.incidence) @ abs(displacements))
+        return _Field(displacements, without_round_off(self._to_links @ branches + gaps, noise))
+
+    @cached_property
+    def _static(self) -> _Field:
+        forces = self.springs[:, None] * (self.incidence @ self._paths[1])
+        branches = -self._root.T @ (self._root @ (self._to_links.T @ forces))
+        return self._field(branches, abs(self._to_links.T) @ abs(forces), np.eye(forces.shape[1]))
+
+    @cached_property
+    def _inertial(self) -> _Field:
+        nodes, supports = len(self.masses), self._paths[1].shape[1]
+        # No support moves a node against its own sense, so these loads have no signs to lose.
+        loads = self._paths[0][:nodes].T @ (self.masses[:, None] * self._static.displacements[:nodes])
+        return self._field(self._root.T @ (self._root @ loads), abs(loads), np.zeros((supports, supports)))
+
+    @cached_property
+    def _modes(self) -> tuple[Floats, _Field]:
+        heavy = np.flatnonzero(self.masses)
+        if self.count is not None and self.count > len(heavy):
+            cure = f"Keep from 1 to {len(heavy)}, or leave 'modes' out to keep them all."
+            raise InputError(f"cannot keep {self.count} modes: there is one for each mass", cure, argument="modes")
+        root_mass, carried = np.sqrt(self.masses[heavy])[:, None], self._paths[0][heavy].T
+        # The singular values of this root of the flexibility are 1/ω, so the lowest modes keep all their digits.
+        flexibility = self._root @ (carried * root_mass.T)
+        elastic, inverses, kinetic = np.linalg.svd(flexibility, full_matrices=False)
+        kept = slice(self.count)
+        if inverses[0] > _WIDEST_SPREAD * inverses[kept][-1]:
+            cure = "Soften the links that stand for rigid ones, or keep fewer modes and add missing_mass = true."
+            raise InputError("the springs and masses differ too widely to find the modes", cure, argument="links")
+        omega = 1 / np.maximum(inverses, inverses[0] / _WIDEST_SPREAD)
+        shapes: Floats = np.zeros((len(self.masses), len(heavy)))
+        shapes[heavy] = kinetic.T / root_mass
+        omega, shapes = omega[kept], in_standard_basis(omega, shapes, self.masses)[heavy, kept]
+        vectors = root_mass * shapes
+        # A branch that is stiff beside a mode's inertia takes its force from that. A soft one has it in `elastic`.
+        is_stiff = np.linalg.norm(flexibility, axis=1)[:, None] * omega < 1
+        strains = np.where(is_stiff, flexibility @ vectors * omega**2, elastic @ (kinetic @ vectors) * omega)
+        still = np.zeros((self._paths[1].shape[1], len(omega)))
+        field = self._field(self._root.T @ strains, carried @ abs(root_mass * vectors) * omega**2, still)
+        field.displacements[heavy] = np.where(carried.T @ ~is_stiff, shapes, field.displacements[heavy])
+        peaks = largest_entries(field.displacements)
+        return omega, _Field(field.displacements / peaks, field.deformations / peaks)
 
 
 def loose_nodes(incidence: Floats, springs: Floats, nodes: int) -> list[int]:

@@ -7,11 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mrsdsl.engine.arrays import Floats, Indices
+from mrsdsl.engine.structures.discrete import largest_entries
 from mrsdsl.engine.structures.modal_form import Influence, Modes, participation, without_round_off
 from mrsdsl.errors import InputError
 
 _ROUND_OFF = 1e-13  # in an entry of a unit singular vector
-_TIE = 1e-9  # floors that move this nearly alike tie for the largest displacement
+_WIDE_SPREAD = 1e5  # of the highest frequency over the lowest
+_RIGID = 1e6  # as a ratio of stiffnesses
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,13 +100,17 @@ class ShearBuilding:
         floors = len(self.masses)
         root_mass, root_stiffness = np.sqrt(self.masses)[:, None], np.sqrt(self.stiffnesses)[:, None]
         to_drift = np.eye(floors) - np.eye(floors, k=-1)
-        kinetic, omega, elastic = np.linalg.svd(to_drift.T * root_stiffness.T / root_mass)
+        kinetic, omega, elastic = _bidiagonal_svd(to_drift.T * root_stiffness.T / root_mass)
         kept = np.arange(floors)[::-1][: self.count]
-        displacement = without_round_off(kinetic[:, kept], _ROUND_OFF) / root_mass
-        shear = without_round_off(elastic[kept].T, _ROUND_OFF) * root_stiffness * omega[kept]
-        size = np.abs(displacement)
-        peak = displacement[np.argmax(size >= (1 - _TIE) * size.max(axis=0), axis=0), np.arange(len(kept))]
-        return _Shapes(omega[kept], displacement / peak, shear / peak)
+        omega, displacement = omega[kept], without_round_off(kinetic[:, kept], _ROUND_OFF) / root_mass
+        shear = without_round_off(elastic[kept].T, _ROUND_OFF) * root_stiffness * omega
+        # Even those lose the shear of a storey that is rigid beside a mode. It is the inertia of the floors above.
+        inertia = omega**2 * self.masses[:, None] * displacement
+        above, sizes = (np.cumsum(each[::-1], axis=0)[::-1] for each in (inertia, np.abs(inertia)))
+        is_rigid = self.stiffnesses[:, None] > _RIGID * omega**2 * self._mass_carried[:, None]
+        shear = np.where(is_rigid, without_round_off(above, _ROUND_OFF * sizes), shear)
+        peak = largest_entries(displacement)
+        return _Shapes(omega, displacement / peak, shear / peak)
 
     def _rows(self, numbers: ArrayLike, level: str) -> Indices:
         wanted = np.atleast_1d(numbers)
@@ -117,3 +123,15 @@ class ShearBuilding:
                 argument=level,
             )
         return wanted.astype(np.intp) - 1
+
+
+def _bidiagonal_svd(matrix: Floats) -> tuple[Floats, Floats, Floats]:
+    """NumPy's method finds singular values only to the round-off of the largest. Where they differ widely, this turns
+    to the slower QR iteration, which finds each to its own (Demmel and Kahan 1990).
+    """
+    left, values, right = np.linalg.svd(matrix)
+    if values[0] < _WIDE_SPREAD * values[-1]:
+        return left, values, right
+    from scipy import linalg  # It is slow to import.
+
+    return linalg.svd(matrix, lapack_driver="gesvd")

@@ -53,6 +53,11 @@ class BeamElement(Element):
     def transformations(self, geometry: Geometry) -> Floats:
         return turned_to(local_axes(geometry.chords, self.roll))
 
+    def rigid_motion(self, geometry: Geometry) -> Floats:
+        motion = super().rigid_motion(geometry).copy()
+        motion[:, 1, 5], motion[:, 2, 4] = geometry.lengths, -geometry.lengths
+        return motion
+
     def has_mass(self) -> Mask:
         return self.mass > 0
 

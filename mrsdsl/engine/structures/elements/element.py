@@ -59,6 +59,10 @@ class Element(ABC):
     def transformations(self, geometry: Geometry) -> Floats:
         """Returns the matrices (e, 2, 6, 6) that take each node's global displacements to those of the end there."""
 
+    def rigid_motion(self, geometry: Geometry) -> Floats:
+        """Returns the matrices (e, 6, 6) by which the second end follows the first when the element is not strained."""
+        return np.broadcast_to(np.eye(6), (len(geometry.chords), 6, 6))
+
     def offsets(self, chords: Floats, shares: Floats) -> Floats:
         """Returns how far each member lies off its chord, (e, 3), at these shares (e, 1) of the way along it."""
         return np.zeros_like(chords)
@@ -80,6 +84,18 @@ class Element(ABC):
     def taken(self, rows: Indices) -> Self:
         """Returns the same kind with only these rows, which may repeat."""
         return replace(self, **{field.name: getattr(self, field.name)[rows] for field in fields(self)})
+
+    def strains_and_rigidity(self, geometry: Geometry) -> tuple[Floats, Floats]:
+        """Returns D (e, 6, 12) and k (e, 6, 6), where Dᵀ·k·D is the stiffness.
+
+        D gives the strains: how far the second end has left the rigid motion of the first.
+        """
+        stiffness, motion = self.matrices(geometry)[0], self.rigid_motion(geometry)
+        strains = np.concatenate([-motion, np.broadcast_to(np.eye(6), motion.shape)], axis=2)
+        rigidity = stiffness[:, 6:, 6:]
+        if not np.allclose(strains.transpose(0, 2, 1) @ rigidity @ strains, stiffness, rtol=1e-9, atol=0):
+            raise TypeError(f"the rigid_motion of {type(self).__name__} strains it")
+        return strains, rigidity
 
     def resisted_dofs(self, geometry: Geometry) -> Mask:
         """Says which global DOFs at each end, (e, 2, 6), the element gives stiffness to."""

@@ -1,0 +1,80 @@
+"""The responses of very stiff elements, from strains that are in equilibrium with the loads of each shape."""
+
+from typing import NamedTuple
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from mrsdsl.engine.arrays import Floats, Sparse
+from mrsdsl.engine.structures.discrete import Discrete, FieldName
+from mrsdsl.engine.structures.equations import Equations
+from mrsdsl.engine.structures.equilibrium import Elements, too_stiff
+from mrsdsl.engine.structures.modal_form import without_round_off
+
+_TRIALS = 6
+_MARGIN = 20  # between the round-off that the trials show, and a value that is believed
+_MOST_LOCKED = 1e-4  # of the largest force in the loop
+_SAME_LOOP = 1e-2  # Elements that hold this share of a locked force are taken to be in its loop.
+_NEGLIGIBLE = 1e-9  # of the largest force in the frame
+
+
+class _Strains(NamedTuple):
+    values: Floats  # (strains, shapes)
+    doubt: Floats  # (shapes,): a bound on the force that is out of balance
+    # Equilibrium cannot see the forces that round-off locks into a closed loop of members. These are the strains that
+    # some random misfits of that size leave, for a largest displacement of 1.
+    locked: Floats  # (strains, trials)
+    largest_displacements: Floats  # (shapes,)
+
+
+class BalancedFields:
+    """Each field is solved when it is first asked for."""
+
+    def __init__(self, discrete: Discrete, equations: Equations, elements: Elements) -> None:
+        self.discrete, self.equations, self.elements = discrete, equations, elements
+        self._solved: dict[FieldName, _Strains] = {}
+
+    def responses(self, field: FieldName, rows: Sparse, *, are_forces: bool = True) -> Floats:
+        """Returns `rows` @ strains in each shape of a field, or refuses a force that round-off has spoilt."""
+        if field not in self._solved:
+            with threadpool_limits(1):
+                self._solved[field] = self._solve(field)
+        strains = self._solved[field]
+        values = rows @ strains.values
+        locked = np.outer(np.abs(rows @ strains.locked).max(axis=1), strains.largest_displacements)
+        if not are_forces:
+            return self._without_noise(values, rows, locked, strains.doubt)
+        if field != "static":  # whose true forces may all be zero, and so give no scale
+            self._check_loops(strains, np.abs(rows @ strains.locked).max(axis=1))
+        return without_round_off(values, _MARGIN * locked + strains.doubt)
+
+    def _check_loops(self, strains: _Strains, asked: Floats) -> None:
+        """Refuses if any of the locked forces `asked` is not small beside the true forces in its loop."""
+        forces, locked = (np.abs(self.elements.rigidity @ each) for each in (strains.values, strains.locked))
+        scale = np.where(forces.any(axis=0), forces.max(axis=0), np.inf)
+        locked, order = locked.max(axis=1), np.argsort(-locked.max(axis=1))
+        in_loop = np.searchsorted(-locked[order], -_SAME_LOOP * asked).clip(1)
+        largest = np.maximum.accumulate((forces / scale).max(axis=1)[order])[in_loop - 1]
+        spoilt = asked * (strains.largest_displacements / scale).max()
+        if (spoilt > np.maximum(_MOST_LOCKED * largest, _NEGLIGIBLE)).any():
+            raise too_stiff("round-off decides how a closed loop of them shares its forces")
+
+    def _without_noise(self, values: Floats, rows: Sparse, locked: Floats, doubt: Floats) -> Floats:
+        """A deformation is noise if its force is. One with no stiffness has no force to tell by, so it is left zero."""
+        stiffness = np.asarray(rows @ self.elements.rigidity.diagonal())[:, None]
+        return np.where(stiffness * (np.abs(values) - _MARGIN * locked) > doubt, values, 0.0)
+
+    def _solve(self, field: FieldName) -> _Strains:
+        discrete, elements = self.discrete, self.elements
+        shapes: Floats = getattr(discrete, field)
+        if field == "shapes":
+            loads = discrete.mass @ shapes * discrete.omega**2
+        else:
+            loads = discrete.mass @ discrete.static if field == "inertial" else np.zeros(shapes.shape)
+        balance = self.equations.balanced(elements, loads, elements.to_strains @ shapes)
+        largest = np.abs(shapes).max(axis=0)
+        envelope = (np.abs(shapes) / np.where(largest > 0, largest, 1)).max(axis=1)
+        sizes = np.where(elements.is_difference, 0, np.finfo(float).eps * (abs(elements.to_strains) @ envelope))
+        misfits = sizes[:, None] * np.random.default_rng(0).normal(size=(len(sizes), _TRIALS))
+        locked = self.equations.balanced(elements, np.zeros((len(shapes), _TRIALS)), misfits).strains
+        return _Strains(balance.strains, balance.doubt, locked, largest)
