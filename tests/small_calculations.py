@@ -252,6 +252,21 @@ z = from_results(s, read("forces.csv"), "M3", places = ["Frame"])""",
     "declared modes in ec8_spatial": analysed(
         DECLARED_MODES, f"ec8_spatial(s, motion(spectrum = {EC8}), beta_r = 0.5)"
     ),
+    "distinct declared modes by SRSS": analysed(
+        DECLARED_MODES, f"ism(s, motion(spectrum = {EC8}), combine = srss, missing_mass = true, rigid = gupta(33 Hz))"
+    ),
+    "repeated modes": f"""{SUPPORTS}
+t =
+  | frequency [Hz] | A   | B    |
+  | 4              | 0.6 | 0.3  |
+  | 4              | 0.2 | -0.5 |
+  | 9              | 0.1 | 0.2  |
+s = modal(t, 5 %)
+z = from_modes(s, [1, -2, 3], static = 0)
+quake = motion(spectrum = {EC8}, {WAVES})
+sets = ec8_spatial(s, quake, absolute, rigid = lindley_yow)[z].peak
+others = [ism(s, quake)[z].peak, mrs(s, quake, srss)[z].peak]
+""",
     "declared modes in history": analysed(DECLARED_MODES, f"history(s, motion(record = {RECORD}, velocity = 500 m/s))"),
     "declared modes in bounds": DECLARED_MODES + f"worst = bounds(s, motion(psd = {SOIL}))[z].critical\n",
     "transfer functions": f"""{SUPPORTS}

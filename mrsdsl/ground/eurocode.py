@@ -160,6 +160,12 @@ class Eurocode(Spectrum):
         formula = apply("if", period <= long[0], ordinate, annex * (2 * PI / period) ** 2)
         return [eta, left, acceleration_step(formula, f"{_ELASTIC} and Annex A" if is_long else _ELASTIC)]
 
+    def zero_period(self, damping: Term) -> Step:
+        """What is rigid cannot yield, so it moves with the ground, though the design spectrum starts at ⅔·ag·S."""
+        if self.q is None:
+            return super().zero_period(damping)
+        return Step("ZPA", self.peak, ACCELERATION, f"Zero-period acceleration of {self.name}, which q does not reduce")
+
     def knots(self) -> list[float]:
         return [float(corner.peek) for corner in self.corners]
 

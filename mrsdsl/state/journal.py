@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-from mrsdsl.formula.terms import Input, Term, noting_fixed
+from mrsdsl.formula.terms import Input, Step, Term, noting_fixed
 from mrsdsl.language.source import Span
 from mrsdsl.state.edits import new_input
 from mrsdsl.units import Unit
@@ -63,6 +63,7 @@ class Journal:
     inputs: list[Input] = field(default_factory=list)  # apart from the entries of tables
     tables: list[DataTable] = field(default_factory=list)
     fixed: list[Term] = field(default_factory=list)  # solved values depend on these
+    premises: list[Step] = field(default_factory=list)  # truths without which the formulas would be different ones
     files: list[FileRead] = field(default_factory=list)
     made: list[Thing] = field(default_factory=list)  # everything that a built-in returned
 
@@ -131,6 +132,11 @@ def default_input(name: str, value: float, unit: Unit, meaning: str, cites: str 
 def warn(code: str, message: str, *, about: str = "", size: float = 0.0) -> None:
     """Warns at the current place. Of the warnings with this code `about` one thing, the largest in `size` stays."""
     current().warnings.append(WarningNote(message, current().span, code, about, size))
+
+
+def rests_on(premise: Step) -> None:
+    """Makes the workbook stale once an edit makes this false, and leaves the inputs behind it live until then."""
+    current().premises.append(premise)
 
 
 def used_default(message: str) -> None:

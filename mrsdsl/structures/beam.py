@@ -9,6 +9,7 @@ import numpy as np
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.structures.beam import MAX_MODES, Beam, Side
 from mrsdsl.engine.structures.modal_form import MOST_VALUES, too_many_places
+from mrsdsl.engine.structures.order import Links
 from mrsdsl.errors import InputError, about
 from mrsdsl.formula.terms import Solved
 from mrsdsl.ground.site import Site, Support
@@ -96,6 +97,11 @@ class Deck(Structure):
 
     def shapes(self) -> Profile:
         return self._along("displacement")
+
+    def connections(self, groups: Sequence[Sequence[Support]]) -> Links:
+        spans = np.diff(self.model.stations)
+        ends = np.arange(len(spans))[:, None] + np.arange(2)
+        return Links(ends, np.abs(spans), [np.array(self.positions_of(group)) for group in groups])
 
     def summary(self) -> str:
         places = ", ".join(

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, ClassVar
 
 import numpy as np
 
 from mrsdsl.builtins.operators import label_of
 from mrsdsl.builtins.tables import picked
+from mrsdsl.engine.structures.order import Links
 from mrsdsl.errors import InputError, about
 from mrsdsl.ground.site import Site, Support
 from mrsdsl.signatures.declaration import builtin
@@ -62,6 +63,16 @@ class SpaceFrame(SparseStructure):
             influence = mesh.member_force(springs, 1, axis) if quantity == "force" else mesh.deformation(springs, axis)
         shown = force_unit(axis) if quantity in ("force", "reaction") else movement_unit(axis)
         return self.response(influence, shown, f"{quantity} {AXES[axis]}", names, is_list=is_list)
+
+    def connections(self, groups: Sequence[Sequence[Support]]) -> Links:
+        tables = self.tables
+        node_of = {name: at for at, name in enumerate(tables.nodes)}
+        ground_of = {support: at for at, support in enumerate(tables.supports, len(node_of))}
+        nodes = [
+            np.array([ground_of[each] for each in group] + [node_of[s.name] for s in group if s in tables.standing])
+            for group in groups
+        ]
+        return Links(tables.frame.ends, np.nan_to_num(np.linalg.norm(tables.frame.chords[:, :2], axis=1)), nodes)
 
     def summary(self) -> str:
         tables, parts = self.tables, self.mesh.parts[: len(self.tables.members)]

@@ -10,6 +10,7 @@ import numpy as np
 from mrsdsl.builtins.tables import labels, named_columns, numbers, picked
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.structures.lumped import Lumped, loose_nodes
+from mrsdsl.engine.structures.order import Links
 from mrsdsl.errors import InputError, about, suggestion
 from mrsdsl.formula.terms import as_term
 from mrsdsl.ground.site import Site, Support
@@ -74,6 +75,11 @@ class Network(Structure):
             return response
         rates, row = model.of_links(links * model.dashpots), slice(None) if is_list else 0
         return replace(response, rate_terms=(as_term(rates.modal[row]), as_term(rates.static[row])))
+
+    def connections(self, groups: Sequence[Sequence[Support]]) -> Links:
+        ends = np.nonzero(self.model.incidence)[1].reshape(-1, 2)
+        nodes = [len(self.nodes) + np.array(self.positions_of(group)) for group in groups]
+        return Links(ends, np.ones(len(ends)), nodes)
 
     def summary(self) -> str:
         supports = ", ".join(dof.label for dof in self.support_dofs)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, ClassVar
 
 import numpy as np
@@ -11,8 +11,9 @@ from mrsdsl.builtins.tables import open_file, picked
 from mrsdsl.engine.arrays import Floats, Indices, Sparse
 from mrsdsl.engine.structures.discrete import FieldName
 from mrsdsl.engine.structures.modal_form import Influence, without_round_off
+from mrsdsl.engine.structures.order import Links
 from mrsdsl.errors import InputError, about
-from mrsdsl.ground.site import Site
+from mrsdsl.ground.site import Site, Support
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Anything, UnitName, Words
 from mrsdsl.state import journal
@@ -100,6 +101,12 @@ class MatrixModel(SparseStructure):
             return values
 
         return discrete.influence(rows, summed @ self.held.mass, recover)
+
+    def connections(self, groups: Sequence[Sequence[Support]]) -> Links:
+        ends = np.column_stack(self.held.stiffness.nonzero()).astype(np.intp)
+        ends = ends[ends[:, 0] < ends[:, 1]]
+        nodes = [self.held.driven[:, self.positions_of(group)].nonzero()[0].astype(np.intp) for group in groups]
+        return Links(ends, np.ones(len(ends)), nodes)
 
     def summary(self) -> str:
         return (

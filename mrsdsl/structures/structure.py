@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
+from mrsdsl.engine.structures.order import Links
 from mrsdsl.formula.terms import Slot, Solved
+from mrsdsl.ground.site import Support
 from mrsdsl.structures.modal_form import ModalForm
 from mrsdsl.structures.response import Response
 from mrsdsl.values.kinds import Value
@@ -38,6 +40,14 @@ class Structure(ModalForm):
     def shapes(self) -> Profile | None:
         """Returns the displacements along the structure, if it has a line to draw them on."""
         return None
+
+    def connections(self, groups: Sequence[Sequence[Support]]) -> Links | None:
+        """Returns how the structure joins these groups of its supports, if that is known."""
+        return None
+
+    def positions_of(self, group: Sequence[Support]) -> list[int]:
+        """Returns where the degrees of freedom of these supports are in `support_dofs`."""
+        return [at for at, dof in enumerate(self.support_dofs) if dof.support in group]
 
     def summary(self) -> str:
         raise NotImplementedError

@@ -101,10 +101,10 @@ def moment_from(a, b, c):
 def test_displacement_sets_on_two_grounds(option):
     rock, clay = (math.sqrt(2) * 0.025 * 2 * s * tc * 2 for s, tc in ((1, 0.4), (1.35, 0.8)))
     own_a = max(moment_from(0, rock / 2, clay), moment_from(rock, rock * 2 / 3, 0))
-    own_b = moment_from(rock / 600 * 150, -clay / 300 * 175, clay / 300 * 200)
+    own_b = moment_from(0.5 * rock / 600 * 150, -clay / 300 * 175, clay / 300 * 200)
     largest_a, largest_b = (
         moment_from(0, clay, clay),
-        moment_from(clay / 300 * 150, -clay / 300 * 175, clay / 300 * 200),
+        moment_from(0.5 * clay / 300 * 150, -clay / 300 * 175, clay / 300 * 200),
     )
     a, b = (
         (own_a, own_b) if "own" in option else (largest_a, largest_b) if option else (max(own_a, largest_a), largest_b)

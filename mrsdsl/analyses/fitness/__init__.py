@@ -6,6 +6,7 @@ To add one, write a module with a subclass of `check.FitnessCheck`, and list it 
 from typing import Any
 
 from mrsdsl.analyses.fitness.check import FitnessCheck
+from mrsdsl.analyses.fitness.close_supports import CloseSupports
 from mrsdsl.analyses.fitness.dashpot_coupling import DashpotCoupling
 from mrsdsl.analyses.fitness.dashpot_force import DashpotForce
 from mrsdsl.analyses.fitness.modes_left_out import ModesLeftOut
@@ -16,4 +17,5 @@ CHECKS: tuple[FitnessCheck[Any], ...] = (
     DashpotCoupling(),
     DashpotForce(),
     ReducedDisplacement(),
+    CloseSupports(),
 )

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated
 
+from mrsdsl.analyses.rules.repeated import RepeatedModes
 from mrsdsl.engine.methods import combination
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Slot, Solved, Step, Term, apply
@@ -66,6 +67,8 @@ class ModalRule:
         self.keeps_signs = rule.word in ("cqc", "srss", "rosenblueth")
         self._correlation = correlation
         self._duration = duration
+        # The double sums that keep signs couple repeated modes fully by themselves.
+        self.repeated = None if rule.word in ("cqc", "rosenblueth") else RepeatedModes(structure, correlation)
 
     @cached_property
     def matrix(self) -> Slot | None:
@@ -95,13 +98,21 @@ class ModalRule:
             formula = apply("if", apply("==", group[:, None], group[None, :]), 1, 0)
         return Step("ε", formula, meaning=f"Coupling of modes k and l in the {self.title}", cites=_CITES[self.word])
 
+    def merged(self, modal: Term) -> Term:
+        """Returns the modal peaks that the rule combines. Those of one frequency have been added."""
+        return self.repeated.merged(modal) if self.repeated else modal
+
     def peak(self, modal: Term) -> Term:
+        return self.peak_of_merged(self.merged(modal))
+
+    def peak_of_merged(self, modal: Term) -> Term:
         if self.matrix is None:
             return combination.srss(modal) if self.word == "srss" else combination.absolute_sum(modal)
         return combination.root_quadratic(modal if self.keeps_signs else abs(modal), self.matrix)
 
     def product(self, first: Term, second: Term) -> Term:
         """Returns xᵀEy, for a rule that keeps the signs of the modes."""
+        first, second = self.merged(first), self.merged(second)
         return apply("dot", first, second) if self.matrix is None else combination.quadratic(first, self.matrix, second)
 
 

@@ -9,7 +9,7 @@ from typing import Annotated
 import numpy as np
 
 from mrsdsl.analyses.ordinates import Ordinates
-from mrsdsl.analyses.rules.modal import Rule
+from mrsdsl.analyses.rules.modal import Rule, RuleArgument
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.methods import combination
 from mrsdsl.errors import InputError
@@ -29,6 +29,9 @@ _MEANING = "Rigid share of the mode"
 @dataclass(eq=False, kw_only=True)
 class RigidRule(Rule):
     shares: Callable[[Ordinates], Step]
+
+
+Rigid = Annotated[RigidRule | None, RuleArgument("Splits off each mode's rigid part", ("gupta", "lindley_yow"))]
 
 
 def fine_curve(spectrum: Spectrum, damping: Term) -> tuple[Floats, Floats]:

@@ -11,7 +11,8 @@ from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.live import LIVE_CELLS, LIVE_MODES, live_or_solved
 from mrsdsl.analyses.result import Trail
 from mrsdsl.analyses.rules.directions import of_peaks
-from mrsdsl.analyses.rules.modal import Rule
+from mrsdsl.analyses.rules.modal import ModalRule, Rule
+from mrsdsl.analyses.rules.repeated import RepeatedModes
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.formula.terms import Slot, Solved, Step, Term, as_term
 from mrsdsl.structures.response import Response, per_metre
@@ -52,6 +53,13 @@ class Steps:
     def by_mode(self, symbol: str, formula: Term, meaning: str) -> Step:
         self._by_mode.append(step := self._step(symbol, formula, meaning, "k"))
         return step
+
+    def merged(self, modal: Term, by: ModalRule | RepeatedModes) -> Term:
+        """Adds the modes of one frequency, and shows that step beside the modal peaks if there are any."""
+        merged = by.merged(modal)
+        if merged is not modal and isinstance(merged, Slot):
+            self._by_mode.append(merged)
+        return merged
 
     def solved_by_mode(self, symbol: str, values: Floats, meaning: str, unit: Unit, cites: str) -> Solved:
         """Adds a solved value for each mode. `values` has a row for each place."""

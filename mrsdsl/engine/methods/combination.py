@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mrsdsl.engine.arrays import Floats, Real
+from mrsdsl.engine.arrays import Floats, Indices, Real
 
 
 def quadratic(x: Real, matrix: Real, y: Real) -> Real:
@@ -43,6 +43,21 @@ def rosenblueth_coefficient(damped_i: Real, damped_j: Real, width_i: Real, width
     return 1 / (1 + ((damped_i - damped_j) / (width_i + width_j)) ** 2)
 
 
+REPEATED = 1e-6
+
+
+def repeated_modes(omega: Floats) -> list[Indices]:
+    """Returns each set of two or more modes that have one frequency. Any mixture of such modes is a mode too."""
+    order = np.argsort(omega, kind="stable")
+    starts = np.flatnonzero(np.diff(omega[order]) > REPEATED * omega[order][1:]) + 1
+    return [np.sort(same) for same in np.split(order, starts) if len(same) > 1]
+
+
+def is_same_frequency(omega_i: Real, omega_j: Real) -> Real:
+    """Returns 1 for a pair of modes that `repeated_modes` puts together, and otherwise 0."""
+    return np.where(np.abs(omega_i - omega_j) <= REPEATED * np.maximum(omega_i, omega_j), 1, 0)
+
+
 CLOSE = 1.1
 
 
@@ -72,6 +87,11 @@ def gupta_share(frequency: Real, lowest: Real, rigid: Real) -> Real:
 def lindley_yow_share(frequency: Real, ordinate: Real, zero_period: Real, peak_frequency: Real) -> Real:
     """Returns α, the part of a mode that moves with the ground, by RG 1.92 rev. 3, C.1.3.2."""
     return np.where(frequency < peak_frequency, 0, zero_period / np.maximum(ordinate, zero_period))
+
+
+def periodic_share(rigid_share: Real) -> Real:
+    """Returns the part of a mode that is left to vibrate (RG 1.92 rev. 3, C.1.3)."""
+    return np.sqrt(1 - rigid_share**2)
 
 
 def missing_mass(inertial: Real, modal: Real, flexibility: Real) -> Real:

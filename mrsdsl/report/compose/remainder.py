@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mrsdsl.formula.terms import Input, Slot, Step, slots_in
+from mrsdsl.formula.terms import Slot, Step, slots_in
 from mrsdsl.report.compose.blocks import Composer, entry_name, grid_of, unit_entry, with_unit
 from mrsdsl.report.document import AsRun, Block, Element, Entry, Grid, Heading, Plot, Sheet, Text, Watch, elements
 
 _MOST_SIDE_BY_SIDE = 10
 
 
-def sheets(composer: Composer, frozen: Sequence[Input]) -> list[Sheet]:
+def sheets(composer: Composer, frozen: Sequence[Slot]) -> list[Sheet]:
     charted = [point.slot for plot in composer.plots for curve in plot.curves for point in (*curve.x, *curve.y)]
     # What formulas use comes first, whole, so that their ranges are unbroken.
     steps = _unshown([*composer.promised, *_behind([*composer.slots, *composer.promised])], composer)
@@ -75,7 +75,7 @@ def _chart_data(plot: Plot, composer: Composer) -> list[Block]:
     ]
 
 
-def _watch(frozen: Sequence[Input]) -> list[Block]:
+def _watch(frozen: Sequence[Slot]) -> list[Block]:
     """Kept apart from the inputs, so that deleting an input's row counts as an edit."""
     rows: list[list[Entry]] = [
         [Text(entry_name(slot, element.at)), AsRun(element), unit_entry(slot.unit), Watch(element)]

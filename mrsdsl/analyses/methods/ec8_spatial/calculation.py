@@ -2,25 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, NamedTuple, cast
 
 import numpy as np
 
 from mrsdsl.analyses.analysis import Analysis, MotionArgument, StructureArgument
 from mrsdsl.analyses.contributions import Driver
+from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.method import Method
-from mrsdsl.analyses.methods.ec8_spatial.displacement_sets import CITES, DisplacementSets
+from mrsdsl.analyses.methods.ec8_spatial.displacement_sets import CITES, DisplacementSets, horizontal_spectra
+from mrsdsl.analyses.methods.ec8_spatial.layout import Group, lay_out
+from mrsdsl.analyses.ordinates import Ordinates
 from mrsdsl.analyses.result import PartedResult, Result
-from mrsdsl.analyses.rules.directions import PeakDirections
+from mrsdsl.analyses.rules.directions import PeakDirections, of_peaks
 from mrsdsl.analyses.rules.modal import CQC, MODAL_RULES, SRSS, Rule, RuleArgument
+from mrsdsl.analyses.rules.rigid import MissingMass, Rigid, RigidRule
 from mrsdsl.analyses.shared.groups import Groups, support_groups
 from mrsdsl.analyses.shared.steps import Steps
+from mrsdsl.analyses.shared.uniform import uniform_parts
+from mrsdsl.engine.arrays import Floats
 from mrsdsl.errors import about
-from mrsdsl.formula.terms import Step, Term, apply, axis_to_end, stack
+from mrsdsl.formula.terms import Step, Term, apply, as_term, axis_to_end, stack
+from mrsdsl.ground.site import Support
 from mrsdsl.signatures.declaration import builtin
-from mrsdsl.signatures.parameters import Number, Words
+from mrsdsl.signatures.parameters import Number, Of, Words
 from mrsdsl.structures.response import Response
 from mrsdsl.values.kinds import Quantity, Value, figure
 
@@ -45,6 +52,11 @@ class SetsResult(PartedResult):
         return self.read("set_b")
 
 
+class SetsComponent(NamedTuple):
+    sets: DisplacementSets
+    grounds: Mapping[Ordinates, Step | None]  # each spectrum at the modes, with any rigid shares
+
+
 def _largest(terms: Sequence[Term]) -> Term:
     return apply("largest", axis_to_end(stack(terms))) if len(terms) > 1 else terms[0]
 
@@ -66,22 +78,44 @@ class SetsAnalysis(Analysis):
     given_groups: Value | None
     beta: Term | None
     strain: str | None
+    order: Sequence[Support] | None
+    rigid: RigidRule | None
 
     def prepare(self) -> None:
         with about("groups"):
             groups = support_groups(self.structure, self.given_groups)
-        self.sets = [DisplacementSets(excitation, groups, self.beta, self.strain) for excitation in self.excitations]
+        self.components = [self._component(excitation, groups) for excitation in self.excitations]
         self.rule = self.modal_rule(self.combine)
 
-    def _parts(self, steps: Steps, sets: DisplacementSets) -> list[Step]:
+    def _component(self, excitation: Excitation, groups: Sequence[Group]) -> SetsComponent:
+        reads = [Ordinates(each, self.structure) for each in dict.fromkeys(horizontal_spectra(excitation))]
+        sets = DisplacementSets(excitation, lay_out(excitation, groups, self.order), self.beta, self.strain)
+        return SetsComponent(sets, {read: self.rigid.shares(read) if self.rigid else None for read in reads})
+
+    def _inertial(self, steps: Steps, component: SetsComponent) -> Step:
+        excitation, has_several, peaks = component.sets.excitation, len(component.grounds) > 1, []
+        for number, (read, shares) in enumerate(component.grounds.items(), 1):
+            mark, on = str(number) if has_several else "", f"under {read.spectrum.name}"
+            formula = steps.response.modal * excitation.uniform * read.displacement
+            parts = uniform_parts(
+                steps,
+                steps.by_mode(f"R{mark}", formula, f"Peak {on}"),
+                self.rule,
+                excitation,
+                read,
+                rigid_shares=shares,
+                missing_mass=self.missing_mass,
+                symbol="zd",
+                meaning=f"Inertial effect {on}" if has_several else _FIGURES["dynamic"][1],
+                mark=mark,
+            )
+            peaks.append(parts.peak)
+        return steps.partial("zd", _largest(peaks), _FIGURES["dynamic"][1]) if has_several else peaks[0]
+
+    def _parts(self, steps: Steps, component: SetsComponent) -> list[Step]:
         """Returns the figures of a response to one component, in the order of `_FIGURES`."""
-        response, excitation, peaks = steps.response, sets.excitation, []
-        for number, read in enumerate(sets.ordinates, 1):
-            mark, on = str(number) if len(sets.ordinates) > 1 else "", f"under {read.spectrum.name}"
-            modal = steps.by_mode(f"R{mark}", response.modal * excitation.uniform * read.displacement, f"Peak {on}")
-            peaks.append(self.rule.peak(modal))
-            if mark:
-                peaks[-1] = steps.partial(f"zd{mark}", peaks[-1], f"{self.rule.title} of the modes {on}")
+        response, sets, excitation = steps.response, component.sets, component.sets.excitation
+        inertial = self._inertial(steps, component)
         static = response.static_part(excitation.columns, self.method.name)
         if static is None:
             a, b = (steps.zero(symbol, f"{meaning}: none") for symbol, meaning in list(_FIGURES.values())[:2])
@@ -92,24 +126,41 @@ class SetsAnalysis(Analysis):
                 for variants, (symbol, meaning) in zip((sets.a, sets.b), _FIGURES.values(), strict=False)
             )
         larger = steps.partial("zs", apply("max", a, b), _FIGURES["pseudo_static"][1])
-        inertial = steps.partial("zd", _largest(peaks), _FIGURES["dynamic"][1])
         return [a, b, larger, inertial, steps.partial("z", apply("sqrt", inertial**2 + larger**2), "Total")]
 
     def respond(self, response: Response) -> Result:
         steps = Steps(response)
-        parts = [self._parts(steps, sets) for sets in steps.components(self.sets, self.excitations)]
+        parts = [self._parts(steps, each) for each in steps.components(self.components, self.excitations)]
         figures = {
             name: steps.over_components(symbol, [each[at] for each in parts], self.directions, meaning)
             for at, (name, (symbol, meaning)) in enumerate(_FIGURES.items())
         }
         return SetsResult(*steps.finish(figures))
 
+    def doubtful_pair(self) -> str:
+        """Names two neighbouring supports that may stand on one pier and are not in one group, if there are any."""
+        for layout in (each.sets.layout for each in self.components):
+            for span in layout.doubtful_spans():
+                first, second = (group[0].name for group in layout.groups[span : span + 2])
+                return f"{first} and {second}, which are {layout.spans[span]:.3g} m apart in plan,"
+        return ""
+
+    def regrouped_set_b(self, response: Response) -> Floats:
+        """Returns the effect of set B at each place if all such neighbours were grouped. It is only for a warning."""
+        effects = []
+        for sets, _ in self.components:
+            layout = sets.layout.without(sets.layout.doubtful_spans(), self.structure.site)
+            static = np.atleast_2d(cast(Term, response.static).peek)[:, sets.excitation.columns]
+            moved = DisplacementSets(sets.excitation, layout, self.beta, self.strain).b if len(layout.spans) else []
+            effects.append(np.max([np.zeros(len(static)), *(np.abs(static @ each.peek) for each in moved)], axis=0))
+        return of_peaks(self.directions, [as_term(each) for each in effects]).peek
+
     def drivers(self) -> list[Driver]:
         return [
-            Driver.uniform(
-                sets.excitation, np.max([read.displacement.peek for read in sets.ordinates], axis=0)
-            )._replace(ground=np.abs(sets.b[0].peek))
-            for sets in self.sets
+            Driver.uniform(sets.excitation, np.max([read.displacement.peek for read in grounds], axis=0))._replace(
+                ground=np.abs(sets.b[0].peek)
+            )
+            for sets, grounds in self.components
         ]
 
 
@@ -122,7 +173,8 @@ def ec8_spatial(
     *,
     groups: Groups = None,
     beta_r: Annotated[
-        Term | None, Number("", "For set B; 0.5 on one ground type and else 1, if left out", within=(0, 1), live=True)
+        Term | None,
+        Number("", "For set B; if left out, 1 beside a change of ground type and else 0.5", within=(0, 1), live=True),
     ] = None,
     strain: Annotated[
         str | None,
@@ -131,9 +183,17 @@ def ec8_spatial(
             ("own", "largest"),
         ),
     ] = None,
+    order: Annotated[
+        Sequence[Support] | None,
+        Of(Support, "The supports along the bridge, or one of each group; found if left out", count="list"),
+    ] = None,
+    missing_mass: MissingMass = False,
+    rigid: Rigid = None,
 ) -> SetsAnalysis:
     """The displacement sets A and B of EN 1998-2, with the inertial response. It needs `ec8` spectra.
 
     The supports of one pier or abutment belong in one group.
     """
-    return SetsAnalysis(structure, motion, combine, directions, groups, beta_r, strain)
+    return SetsAnalysis(
+        structure, motion, combine, directions, groups, beta_r, strain, order, rigid, missing_mass=missing_mass
+    )

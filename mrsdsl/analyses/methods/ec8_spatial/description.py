@@ -8,9 +8,9 @@ import numpy as np
 
 from mrsdsl.analyses.describing.description import Description
 from mrsdsl.analyses.describing.ground import motion_heading
-from mrsdsl.analyses.describing.spectra import mode_matrix, spectrum_workings
-from mrsdsl.analyses.methods.ec8_spatial.calculation import SetsAnalysis, SetsResult
-from mrsdsl.analyses.methods.ec8_spatial.displacement_sets import DisplacementSets
+from mrsdsl.analyses.describing.spectra import mode_matrix, mode_numbers, spectrum_workings
+from mrsdsl.analyses.methods.ec8_spatial.calculation import SetsAnalysis, SetsComponent, SetsResult
+from mrsdsl.formula.terms import Slot
 from mrsdsl.workings import Block, Chart, Column, Paragraph, Series, Table, column
 
 
@@ -23,20 +23,33 @@ class SetsDescription(Description[SetsAnalysis, SetsResult]):
             "distance from an end, and set B alternates in sign. The larger effect adds by SRSS to the inertial one, "
             "which is found under uniform motion on the ground that gives the most."
         )
+        if rigid := self.analysis.rigid:
+            text += f" By {rigid.title}, a share α of each mode moves with the ground and adds with its sign."
+        if self.analysis.missing_mass:
+            text += " The mass that the modes leave out responds statically, at the zero-period acceleration."
         return [Paragraph(text)]
 
     def preparation(self) -> list[Block]:
-        blocks = [block for sets in self.analysis.sets for block in _sets_workings(sets)]
+        blocks = [block for each in self.analysis.components for block in _component_workings(each)]
         return blocks + mode_matrix("Modal correlation", self.analysis.rule.matrix)
 
 
-def _sets_workings(sets: DisplacementSets) -> list[Block]:
+def _component_workings(component: SetsComponent) -> list[Block]:
+    sets, layout, inertial = component.sets, component.sets.layout, list[Block]()
+    for read, shares in component.grounds.items():
+        inertial += spectrum_workings(read)
+        if shares is not None:
+            title = f"Rigid shares under {read.spectrum.name}"
+            inertial.append(Table(title, [mode_numbers(read.structure), column(shares)]))
     names, order = Column("Support", sets.excitation.names), np.argsort(sets.along.value, kind="stable")
-    ground = map(column, (sets.along, sets.mean_span, sets.sign, sets.dg, sets.lg, sets.strain))
+    betas = [sets.beta] if isinstance(sets.beta, Slot) and sets.beta.ndim else []
+    ground = map(column, (sets.along, sets.mean_span, sets.sign, sets.dg, sets.lg, sets.strain, *betas))
+    listed = "; ".join(", ".join(support.name for support in group) for group in layout.groups)
     series = [Series(each.meaning, sets.along[order], each[order], "line and points") for each in (*sets.a, *sets.b)]
     return [
         motion_heading(sets.excitation),
-        *(block for read in sets.ordinates for block in spectrum_workings(read)),
+        *inertial,
+        Paragraph(f"The supports are taken in this order, {layout.source}: {listed}."),
         Table("The ground along the bridge", [names, *ground]),
         Table("Displacement sets", [names, *map(column, (*sets.a, *sets.b))]),
         Chart("Displacement sets", "Distance", "Displacement", series),

@@ -25,18 +25,33 @@ class GroupedDescription(Description[GroupedAnalysis, GroupedResult]):
             f"The supports of a group move together, so their terms add with signs. {order} Pseudo-static terms and "
             f"any missing mass combine over the groups by {analysis.between.title}. The three parts add by SRSS."
         )
+        if analysis.rigid:
+            text += (
+                f" By {analysis.rigid.title}, a share α of each mode moves with each support. In a group these rigid "
+                "parts add with their signs, and the groups then combine as before. The dynamic part is the SRSS of "
+                "the periodic and rigid parts."
+            )
+        if analysis.rigid and analysis.missing_mass:
+            text += " For the peak, the missing mass is first added to the rigid part of its group, with its sign."
         members = Column("Supports", [", ".join(support.name for support in group) for group in analysis.groups])
         return [Paragraph(text), Table("Groups", [numbered("Group", len(analysis.groups)), members])]
 
     def preparation(self) -> list[Block]:
         blocks: list[Block] = []
         for each in self.analysis.components:
+            modes, split = mode_numbers(self.structure), [*each.periodic.values(), *each.rigid.values()]
             blocks += [
                 motion_heading(each.excitation),
                 *support_spectra_workings(each.read),
                 *displacement_workings(each.excitation, each.excitation.peak_displacements),
-                Table("Modal peaks from each group", [mode_numbers(self.structure), *map(column, each.peaks.values())]),
+                Table("Modal peaks from each group", [modes, *map(column, each.peaks.values())]),
             ]
+            if each.rigid:
+                shares = [Column(f"α on {read.spectrum.name}", slot) for read, slot in each.rigid_shares.items()]
+                blocks += [
+                    Table("Rigid shares", [modes, *shares]),
+                    Table("Periodic and rigid parts from each group", [modes, *map(column, split)]),
+                ]
         return blocks + mode_matrix("Modal correlation", self.analysis.rule.matrix)
 
 

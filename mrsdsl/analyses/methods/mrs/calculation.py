@@ -102,7 +102,8 @@ class ModifiedAnalysis(Analysis):
             for name, (coordinates, rule) in sets.items():
                 mark, meaning = _FIGURES[name]
                 modal = steps.by_mode(f"R{mark}", response.modal * coordinates, f"{meaning}, by mode")
-                peaks[name].append(steps.partial(f"z{mark}", rule.peak(modal), f"{meaning}: {rule.title} of the modes"))
+                peak = rule.peak(steps.merged(modal, rule))
+                peaks[name].append(steps.partial(f"z{mark}", peak, f"{meaning}: {rule.title} of the modes"))
         figures = {
             name: steps.over_components(f"z{mark}", peaks[name], self.directions, meaning)
             for name, (mark, meaning) in _FIGURES.items()

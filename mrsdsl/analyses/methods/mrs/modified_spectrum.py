@@ -47,6 +47,11 @@ class ModifiedSpectrum(Spectrum):
         steps = self._original.deviations(period, damping)
         return steps and self._corrected(steps, period, damping, "Berrah 1989, 3.2.1.62")
 
+    def zero_period(self, damping: Term) -> Step:
+        factor = self.component.factor_curve(self.mode, np.zeros(()), damping.value)
+        formula = factor * self._original.zero_period(damping)
+        return Step("ZPA", formula, ACCELERATION, f"Zero-period acceleration of {self.name}")
+
     def curve_periods(self, longest: float) -> Floats:
         return self._original.curve_periods(longest)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Annotated, ClassVar, NamedTuple
+from typing import Annotated, ClassVar
 
 import numpy as np
 
@@ -14,12 +14,12 @@ from mrsdsl.analyses.method import Method
 from mrsdsl.analyses.ordinates import Ordinates
 from mrsdsl.analyses.result import Result
 from mrsdsl.analyses.rules.modal import CQC, MODAL_RULES, SRSS, Rule, RuleArgument
-from mrsdsl.analyses.rules.rigid import MissingMass, RigidRule
+from mrsdsl.analyses.rules.rigid import MissingMass, Rigid, RigidRule
 from mrsdsl.analyses.shared.steps import Steps
-from mrsdsl.engine.methods import combination
+from mrsdsl.analyses.shared.uniform import UniformParts, uniform_parts
 from mrsdsl.engine.methods import directions as across
 from mrsdsl.errors import InputError
-from mrsdsl.formula.terms import Step, Term, apply
+from mrsdsl.formula.terms import Step, apply
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.structures.response import Response
 from mrsdsl.values.kinds import Quantity, figure
@@ -44,14 +44,6 @@ class UniformComponent:
         formula = excitation.uniform * self.read.displacement
         self.peaks = Step(f"q{excitation.direction}", formula, MILLIMETRE, "Signed peak of the modal coordinate")
         self.rigid_shares = rigid.shares(self.read) if rigid else None
-
-
-class _Parts(NamedTuple):
-    """The parts of one response to one component of motion."""
-
-    periodic: Step  # by mode
-    rigid: Step | None
-    peak: Step
 
 
 @dataclass(eq=False, repr=False)
@@ -102,25 +94,19 @@ class UniformAnalysis(Analysis):
         peak = steps.over_components("z", [each.peak for each in parts.values()], self.directions, "Peak")
         return UniformResult(*steps.finish({"peak": peak}))
 
-    def _parts(self, steps: Steps, component: UniformComponent) -> _Parts:
-        response, shares, excitation = steps.response, component.rigid_shares, component.excitation
-        periodic = modal = steps.by_mode("R", response.modal * component.peaks, "Peak, by mode")
-        in_phase: list[Term] = []
-        if shares is not None:
-            periodic = steps.by_mode("Rp", apply("sqrt", 1 - shares**2) * modal, "Periodic part")
-            in_phase.append(steps.partial("za", apply("dot", shares, modal), "Rigid parts of the modes"))
-        if self.missing_mass:
-            inertial = apply("sum", response.inertial[..., excitation.columns])
-            left = combination.missing_mass(inertial, response.modal, excitation.uniform / self.structure.omega**2)
-            in_phase.append(steps.partial("zm", left * component.read.zero_period, "Missing mass"))
-        meaning = f"{self.rule.title} of the modes"
-        if not in_phase:
-            return _Parts(periodic, None, steps.partial("z", self.rule.peak(periodic), f"Peak: {meaning}"))
-        swaying = steps.partial("zp", self.rule.peak(periodic), f"Periodic part: {meaning}")
-        rigid = steps.partial("zr", sum(in_phase[1:], in_phase[0]), "Rigid part, added with signs")
-        return _Parts(periodic, rigid, steps.partial("z", apply("sqrt", swaying**2 + rigid**2), "Peak"))
+    def _parts(self, steps: Steps, component: UniformComponent) -> UniformParts:
+        modal = steps.by_mode("R", steps.response.modal * component.peaks, "Peak, by mode")
+        return uniform_parts(
+            steps,
+            modal,
+            self.rule,
+            component.excitation,
+            component.read,
+            rigid_shares=component.rigid_shares,
+            missing_mass=self.missing_mass,
+        )
 
-    def _coupled(self, steps: Steps, parts: dict[str, _Parts]) -> dict[str, Step]:
+    def _coupled(self, steps: Steps, parts: dict[str, UniformParts]) -> dict[str, Step]:
         x, y, squared = parts["x"], parts["y"], steps.response.unit**2
         product = self.rule.product(x.periodic, y.periodic)
         if x.rigid is not None and y.rigid is not None:
@@ -151,9 +137,7 @@ def rsa(
         Rule, RuleArgument("How the components combine", ("srss", "percent", *_COUPLING_RULES))
     ] = SRSS,
     missing_mass: MissingMass = False,
-    rigid: Annotated[
-        RigidRule | None, RuleArgument("Splits off each mode's rigid part", ("gupta", "lindley_yow"))
-    ] = None,
+    rigid: Rigid = None,
 ) -> UniformAnalysis:
     """The ordinary response spectrum analysis, with every support moving alike. It needs only a spectrum.
 
