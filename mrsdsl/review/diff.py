@@ -11,7 +11,6 @@ from mrsdsl.report.terminal import aligned
 from mrsdsl.review.format_1 import snapshot_of
 from mrsdsl.review.snapshot import Figure, Snapshot
 from mrsdsl.review.workbook.returned import Returned
-from mrsdsl.review.workbook.sheets import Held, Place
 from mrsdsl.units import PLAIN, Unit, unit
 
 _MOST_ROWS = 200
@@ -21,15 +20,10 @@ _LOWERED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 
 def as_it_stands(book: Returned) -> Snapshot:
     """Reads a workbook without running it, so its data files are not needed."""
-
-    def value(place: Place) -> Held | None:
-        if place not in book.values and place in book.formulas:
-            raise InputError(
-                f"{book.path} holds formulas with no stored results", "Open it in Excel or LibreOffice, and save it."
-            )
-        return book.values.get(place)
-
-    return snapshot_of(book, value)
+    if book.formulas and book.values.keys().isdisjoint(book.formulas):
+        cure = "Open it in Excel or LibreOffice, and save it."
+        raise InputError(f"{book.path} holds formulas with no stored results", cure)
+    return snapshot_of(book, book.values)
 
 
 @cache

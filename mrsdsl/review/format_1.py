@@ -3,27 +3,26 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Mapping
 
 from mrsdsl.review.snapshot import Figure, Snapshot
 from mrsdsl.review.workbook.returned import Returned, text_of
 from mrsdsl.review.workbook.sheets import Held, Place
 
-Value = Callable[[Place], Held | None]
 Row = dict[str, Place]  # by heading
 
 
-def snapshot_of(book: Returned, value: Value) -> Snapshot:
-    """`value` gives what a cell shows."""
+def snapshot_of(book: Returned, values: Mapping[Place, Held]) -> Snapshot:
+    """`values` holds what each cell shows."""
     try:
-        return _Reader(book, value).found
+        return _Reader(book, values).found
     except (LookupError, StopIteration):
         raise book.damaged("one of its tables") from None
 
 
 class _Reader:
-    def __init__(self, book: Returned, value: Value) -> None:
-        self.book, self.value, self.found = book, value, Snapshot()
+    def __init__(self, book: Returned, values: Mapping[Place, Held]) -> None:
+        self.book, self.value, self.found = book, values.get, Snapshot()
         for row in self._rows("workbook_inputs"):
             if self._text(row["If edited"]):
                 is_default = self._text(row["Source"]).startswith("default")

@@ -43,7 +43,7 @@ def rerun(book: Returned, own: Source | None, folders: Sequence[Path], settings:
         source = _guarded(own, trusted, book, folders)
     verification = Verification(book, Run(book.source(folders), book.overrides, book.edits), Findings())
     verification.carry_out(folders)
-    edits = [*book.edits, *_edits(book, snapshot_of(book, book.values.get), verification)]
+    edits = [*book.edits, *_edits(book, snapshot_of(book, book.values), verification)]
     calculation = calculate(source, {**book.overrides, **settings}, edits)
     return Rerun(calculation, list(_ignored(verification.findings)))
 

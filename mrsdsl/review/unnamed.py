@@ -52,17 +52,6 @@ class _Pool:
         return bool((np.abs(self._values[near] - number) <= self._slack[near] + SAVED * abs(number)).any())
 
 
-def is_remark(book: Returned, place: Place) -> bool:
-    """A reviewer's own cell is on a sheet of the reviewer's, or beside the page and apart from its tables."""
-    sheet, row, column = place
-    if sheet not in book.own_sheets or book.is_for_signing(place):
-        return True
-    page = max((area.right for area in book.sheets[sheet].merged if area.top == 0), default=column)
-    return any((sheet, row, between) not in book.looks for between in range(page + 1, column)) or (
-        column > page and (sheet, row, page) not in book.looks
-    )
-
-
 def constants(
     book: Returned, sheets: Recalculation, document: Document, round_off: RoundOff
 ) -> tuple[int, list[Difference], list[Place]]:
@@ -80,7 +69,7 @@ def constants(
             continue
         if place in book.formulas and _is_step(document, value, round_off):
             continue
-        if is_remark(book, place):
+        if book.is_remark(place):
             remarks += [] if book.is_for_signing(place) else [place]
         else:
             sentence = f"Number {address(place)} holds {held(value)}, which is no input or solved value of the source"
@@ -120,11 +109,11 @@ def _round_off_beside(values: Mapping[Place, Held], place: Place) -> float:
 
 def formulas(book: Returned, sheets: Recalculation) -> Iterator[Difference]:
     for place in sorted(sheets.foreign):
-        if not is_remark(book, place):
+        if not book.is_remark(place):
             sentence = f"Formula {address(place)} is {held(book.formulas[place])}, which no release writes"
             yield Difference("formula", sentence, place, "a formula")
     for place, result in sheets.contradictions():
-        if not is_remark(book, place):
+        if not book.is_remark(place):
             sentence = f"{address(place)} stores {held(sheets.values[place])}, but its formula gives {held(result)}"
             yield Difference("result", sentence, place)
 
@@ -153,10 +142,11 @@ def repetitions(
         if place[0] in book.own_sheets and not book.is_for_signing(place):
             rows[place[:2]].append((place, values[place]))
     for (sheet, _), ((first, name), *rest) in rows.items():
-        label = rest[0][1] if name == "Check" and rest and rest[0][1] in verdicts else name
-        shown = [(place, value) for place, value in rest if value in _VERDICTS and value != label]
+        is_listed = name == "Check" and sheet != book.cover and rest and rest[0][1] in verdicts
+        label = rest.pop(0)[1] if is_listed else name
+        shown = [(place, value) for place, value in rest if value in _VERDICTS]
         numbers = [(place, value) for place, value in rest if isinstance(value, float)]
-        if label in verdicts and (sheet == book.cover or name == "Check"):
+        if label in verdicts and (sheet == book.cover or is_listed):
             for place, value in shown[-1:] or ([(first, "no verdict")] if len(numbers) > 2 else []):
                 if value not in verdicts[label]:
                     yield Difference.of_cell("result", str(label), place, value, min(map(str, verdicts[label])))

@@ -54,6 +54,9 @@ class Verification:
         book, findings = self.book, self.findings
         findings.passes, findings.is_cell_by_cell = self.run.calculation.passed, book.release == __version__
         findings.differences += provenance.libraries(book, self.run.calculation.sources)
+        # The hash of the source says nothing of these, and they change its results.
+        findings.notes += [f"it was run with {name} set to {text}" for name, text in book.overrides.items()]
+        findings.notes += [f"it was run with {edit.describe(slot)}" for edit, slot in self.run.calculation.edits]
         added = self._cell_by_cell() if findings.is_cell_by_cell else self._by_meaning(folders)
         self._add(unnamed.typed_verdicts(book, self.expected))
         self._add(visibility.differences(book, self.document.heading, added))
@@ -82,7 +85,7 @@ class Verification:
         book, round_off = self.book, self.round_off
         sheets = Recalculation(book)
         values: Mapping[Place, Held] = sheets.values
-        found = snapshot_of(book, values.get)
+        found = snapshot_of(book, values)
         given = list(by_name.given(book, found, self.expected, round_off))
         self._add(given)
         outcomes = list(by_name.outcomes(found, self.expected, round_off))
@@ -97,7 +100,7 @@ class Verification:
         self._add(unnamed.charts(book, values))
         self._add(visibility.rounded(book, found, self.expected))
         self.findings.compared = count + len(sheets.parsed)
-        return {*remarks, *(place for place in {**book.values, **book.formulas} if unnamed.is_remark(book, place))}
+        return {*remarks, *(place for place in {**book.values, **book.formulas} if book.is_remark(place))}
 
     def _with_corrections(
         self, outcomes: list[Difference], found: Snapshot, folders: Sequence[Path]

@@ -346,6 +346,7 @@ def test_signing_and_remarks_are_no_difference(mrsdsl, report):
 
 def test_the_output_says_which_level_was_reached(mrsdsl, report):
     out = mrsdsl("verify", report).out
+    assert "it was run with k set to 80 MN/m" in out
     assert ("Checked by meaning and cell by cell" in out) == (report.stem == "new")
     assert ("Not checked: its wording" in out and "Release 0.1.0" in out) == (report.stem == "old")
 

@@ -176,6 +176,7 @@ def newer(path):
 @pytest.mark.parametrize(
     ("spoil", "words"),
     [
+        (lambda path: rewritten(path, "_rels/.rels", b"ships/officeDocument", b"x"), "is not an .xlsx"),
         (not_ours, "is not a report of mrsdsl"),
         (lambda path: path.write_text("L = 3 m"), "is not an .xlsx workbook"),
         (lambda path: path.write_bytes(path.read_bytes()[:9000]), "damaged"),

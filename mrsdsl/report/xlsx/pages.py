@@ -1,5 +1,6 @@
 """Page set-up for A4."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -54,7 +55,8 @@ def _margin_text(left: str, right: str) -> str:
 def _literal(text: str, longest: int) -> str:
     """In a page's margin, & starts a code."""
     text = "".join(character if character.isprintable() else " " for character in text)
-    return (text if len(text) <= longest else f"{text[: longest - 1]}…").replace("&", "&&")
+    text = (text if len(text) <= longest else f"{text[: longest - 1]}…").replace("&", "&&")
+    return re.sub(r"&(?=G|\[Picture])", "&\u200b", text)  # XlsxWriter would look for a picture, and drop the text
 
 
 def _breaks(layout: Layout, page: float) -> list[int]:

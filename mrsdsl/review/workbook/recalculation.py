@@ -7,7 +7,6 @@ from functools import cache
 
 import numpy as np
 
-from mrsdsl.readers.grid import MAX_CELLS
 from mrsdsl.report.xlsx.addresses import Area
 from mrsdsl.review.workbook.formulas import Call, Foreign, Formula, parse
 from mrsdsl.review.workbook.functions import ERROR_TEXTS, FUNCTIONS, Operand, SheetError, position, single, truth
@@ -32,7 +31,7 @@ class Recalculation:
         for place, text in book.formulas.items():
             try:
                 self.parsed[place] = parse(text, place[0], book.named)
-                if sum(area.size for area in self.parsed[place][1]) > MAX_CELLS:
+                if any(area.size > len(book.looks) for area in self.parsed[place][1]):
                     raise Foreign
             except Foreign:
                 self.parsed.pop(place, None)

@@ -23,6 +23,7 @@ from mrsdsl.review.workbook.sheets import Held, Place, Workbook, area_at, places
 from mrsdsl.state.edits import Edit
 
 _ROLES = ("Prepared", "Checked", "Approved")
+_NARROWEST_PAGE = 11  # columns
 _NAME_OURS = "Name the workbook that mrsdsl run wrote."
 
 
@@ -30,8 +31,11 @@ class Returned(Workbook):
     def __init__(self, path: Path) -> None:
         self.path, self.file = path, load(path, str(path))
         if not is_workbook(self.file):
-            raise InputError(f"{path} is damaged, or is not an .xlsx workbook", _NAME_OURS)
-        super().__init__(self.file)
+            raise InputError(f"{path} is not an .xlsx workbook, or has a password", _NAME_OURS)
+        try:
+            super().__init__(self.file)
+        except InputError as error:
+            raise (self.damaged("the file") if error.__cause__ else error) from None
         areas = {each.name: area_at(each.target) for each in self.defined if each.sheet is None}
         self.names = {name: area for name, area in areas.items() if area and area.sheet in self.sheets}
         self._by_any_case = {name.casefold(): area for name, area in self.names.items()}
@@ -79,6 +83,27 @@ class Returned(Workbook):
 
     def is_for_signing(self, place: Place) -> bool:
         return place[0] == self.cover and place[1] in self.signing_rows and place[2] > 0
+
+    @cached_property
+    def _page_edges(self) -> dict[str, int]:
+        """The last column of the page on each sheet of the report, as its title and its named tables show it."""
+        named = [area for name, area in self.names.items() if name.startswith("workbook_")]
+        return {
+            name: max(
+                _NARROWEST_PAGE - 1,
+                *(area.right for area in self.sheets[name].merged if area.top == 0),
+                *(area.right for area in named if area.sheet == name),
+                0,
+            )
+            for name in self.own_sheets
+        }
+
+    def is_remark(self, place: Place) -> bool:
+        """A reviewer's own cell is a signature, on another sheet, or beside the page and apart from any wide table."""
+        sheet, row, column = place
+        if sheet not in self.own_sheets or self.is_for_signing(place):
+            return True
+        return any((sheet, row, between) not in self.looks for between in range(self._page_edges[sheet], column))
 
     def named(self, name: str) -> Area | None:
         """Looks up a defined name as a formula does, in any letter case."""

@@ -16,6 +16,7 @@ from xml.etree.ElementTree import Element as Node
 from openpyxl.formula.translate import Translator
 from openpyxl.utils import column_index_from_string, range_boundaries
 
+from mrsdsl.errors import InputError
 from mrsdsl.readers.files import LoadedFile
 from mrsdsl.readers.grid import MAX_CELLS, too_large
 from mrsdsl.readers.workbook import unzipped
@@ -81,8 +82,10 @@ class Workbook:
             self._read(Archive(zipped))
 
     def _read(self, archive: Archive) -> None:
-        [main] = archive.related("", "officeDocument")
-        root, relations = archive.root(main), archive.relations(main)
+        main = next(iter(archive.related("", "officeDocument")), None)
+        if main is None or local_name(root := archive.root(main)) != "workbook":
+            raise InputError(f"{self._file.shown} is not an .xlsx workbook", "Name the workbook that mrsdsl run wrote.")
+        relations = archive.relations(main)
 
         def parts(owner: str, kind: str) -> Iterator[Node]:
             return map(archive.root, archive.related(owner, kind))
