@@ -8,7 +8,7 @@ import numpy as np
 
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.structures.beam import MAX_MODES, Beam, Side
-from mrsdsl.engine.structures.modal_form import MOST_VALUES, too_many_places
+from mrsdsl.engine.structures.modal_form import MOST_VALUES, SPARE_MODES, too_many_places
 from mrsdsl.engine.structures.order import Links
 from mrsdsl.errors import InputError, about
 from mrsdsl.formula.terms import Solved
@@ -17,7 +17,7 @@ from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, Of, Whole, Words
 from mrsdsl.state import journal
 from mrsdsl.structures.damping import MODAL_DAMPING, Damping
-from mrsdsl.structures.modal_form import distinct, solved_modes
+from mrsdsl.structures.modal_form import distinct, next_modes, solved_modes
 from mrsdsl.structures.reactions import position_of, reactions
 from mrsdsl.structures.response import Response, solved_response
 from mrsdsl.structures.structure import Profile, Structure
@@ -43,6 +43,7 @@ class Deck(Structure):
     def __init__(self, site: Site, supports: Sequence[Support], model: Beam, damping: Damping) -> None:
         self.model = model
         omega, participation, masses = solved_modes(model.modes)
+        self.next_modes = next_modes(model.modes)
         super().__init__(site, distinct(supports), omega, participation, damping, masses)
 
     def respond(self, quantity: str, where: Mapping[str, Value]) -> Response:
@@ -158,5 +159,7 @@ def beam(
     spans = len(distinct(supports)) - 1
     if spans < 1:
         raise InputError("a beam needs two or more supports", "Write supports = [A, B].", argument="supports")
-    model = Beam(_stations(site, supports), _by_span(EI, spans, "EI"), _by_span(mass, spans, "mass"), modes)
+    model = Beam(
+        _stations(site, supports), _by_span(EI, spans, "EI"), _by_span(mass, spans, "mass"), modes, SPARE_MODES
+    )
     return Deck(site, supports, model, damping)

@@ -9,6 +9,7 @@ import numpy as np
 
 from mrsdsl.builtins.operators import label_of
 from mrsdsl.builtins.tables import picked
+from mrsdsl.engine.structures.modal_form import SPARE_MODES
 from mrsdsl.engine.structures.order import Links
 from mrsdsl.errors import InputError, about
 from mrsdsl.ground.site import Site, Support
@@ -132,7 +133,11 @@ def frame(
     if parts is None:
         journal.used_default(f"{journal.current().label}.parts: enough for 0.05 % in each frequency kept")
     try:
-        mesh = converged(tables.frame, modes) if parts is None else divided(tables.frame, parts, modes)
+        mesh = (
+            converged(tables.frame, modes, SPARE_MODES)
+            if parts is None
+            else divided(tables.frame, parts, modes, SPARE_MODES)
+        )
     except FrameMechanism as loose:
         part = f"member {tables.members[loose.index]}" if loose.is_member else f"node {tables.nodes[loose.index]}"
         cause = f"the frame is a mechanism, or nearly: the {part} can move freely in {AXES[loose.axis]}"

@@ -10,6 +10,7 @@ import numpy as np
 from mrsdsl.builtins.tables import labels, named_columns, numbers, picked
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.structures.lumped import Lumped, loose_nodes
+from mrsdsl.engine.structures.modal_form import SPARE_MODES
 from mrsdsl.engine.structures.order import Links
 from mrsdsl.errors import InputError, about, suggestion
 from mrsdsl.formula.terms import as_term
@@ -17,7 +18,7 @@ from mrsdsl.ground.site import Site, Support
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Anything, Number, Of, Whole
 from mrsdsl.structures.damping import MODAL_DAMPING, Damping
-from mrsdsl.structures.modal_form import distinct, solved_modes
+from mrsdsl.structures.modal_form import distinct, next_modes, solved_modes
 from mrsdsl.structures.reactions import position_of
 from mrsdsl.structures.response import Response, solved_response
 from mrsdsl.structures.structure import Structure
@@ -48,6 +49,7 @@ class Network(Structure):
     ) -> None:
         self.model, self.nodes, self.links = model, nodes, links
         omega, participation, masses = solved_modes(model.solved.modes)
+        self.next_modes = next_modes(model.solved.modes)
         super().__init__(site, distinct(supports), omega, participation, damping, masses)
         if model.dashpots.any():
             self.add_dashpots(*model.modal_dashpots)
@@ -74,7 +76,7 @@ class Network(Structure):
         if not is_force or not (links * model.dashpots).any():
             return response
         rates, row = model.of_links(links * model.dashpots), slice(None) if is_list else 0
-        return replace(response, rate_terms=(as_term(rates.modal[row]), as_term(rates.static[row])))
+        return replace(response, rate_terms=(as_term(rates.modal[row, : len(self.omega)]), as_term(rates.static[row])))
 
     def connections(self, groups: Sequence[Sequence[Support]]) -> Links:
         ends = np.nonzero(self.model.incidence)[1].reshape(-1, 2)
@@ -175,5 +177,5 @@ def lumped(
         raise InputError(
             "the structure has no damping", "Add damping = 5 %, or a column 'dashpot [kN*s/m]' to the links."
         )
-    model = Lumped(np.array(list(of_nodes.values())), incidence, springs, dashpots, modes)
+    model = Lumped(np.array(list(of_nodes.values())), incidence, springs, dashpots, modes, SPARE_MODES)
     return Network(site, supports, model, damping, nodes, names)

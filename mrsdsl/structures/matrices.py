@@ -10,7 +10,7 @@ import numpy as np
 from mrsdsl.builtins.tables import open_file, picked
 from mrsdsl.engine.arrays import Floats, Indices, Sparse
 from mrsdsl.engine.structures.discrete import FieldName
-from mrsdsl.engine.structures.modal_form import Influence, without_round_off
+from mrsdsl.engine.structures.modal_form import SPARE_MODES, Influence, without_round_off
 from mrsdsl.engine.structures.order import Links
 from mrsdsl.errors import InputError, about
 from mrsdsl.ground.site import Site, Support
@@ -43,7 +43,9 @@ class MatrixModel(SparseStructure):
         from mrsdsl.engine.structures import assembled, dissection
 
         try:
-            solution = assembled.solve(held.stiffness, held.mass, held.mask, held.driven, count, numbering.translations)
+            solution = assembled.solve(
+                held.stiffness, held.mass, held.mask, held.driven, count, numbering.translations, spare=SPARE_MODES
+            )
         except dissection.Mechanism as mechanism:
             cause = f"the stiffness is singular or not positive: {numbering.name(mechanism.dof)} can move freely"
             raise InputError(cause, "Hold the structure with supports = {...}, or check the matrix.") from None
@@ -58,8 +60,8 @@ class MatrixModel(SparseStructure):
             )
 
     def add_matrix_damping(self, matrix: Sparse) -> None:
-        shapes = self.discrete.shapes[: matrix.shape[0]]
-        between = shapes.T @ (matrix @ shapes) / self.discrete.modes.modal_mass[:, None]
+        shapes = self.discrete.shapes[: matrix.shape[0], : len(self.omega)]
+        between = shapes.T @ (matrix @ shapes) / self.discrete.modes.modal_mass[: len(self.omega), None]
         self.add_dashpots(between, np.zeros(self.participation.shape))
 
     def respond(self, quantity: str, where: Mapping[str, Value]) -> Response:

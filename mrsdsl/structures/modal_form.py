@@ -42,12 +42,20 @@ class Masses(NamedTuple):
     free: Mapping[str, Slot]
 
 
+class NextModes(NamedTuple):
+    """The first few modes that are left out. Only the fitness checks read them."""
+
+    omega: Floats
+    participation: Floats
+
+
 class ModalForm(Thing):
     """The modal form is all that a response or a method needs to know of a structure."""
 
     kind = "structure"
     # With dashpots, these are φ_kᵀ·C·φ_l/M_k and φ_kᵀ·C·r_i/M_k. `damping` holds the diagonal's share.
     dashpots: tuple[Floats, Floats] | None = None
+    next_modes: NextModes | None = None  # known where the structure is solved here
 
     def __init__(
         self,
@@ -168,8 +176,15 @@ def by_direction(values: Mapping[str, Value]) -> Value:
     return Map(values) if len(values) > 1 else next(iter(values.values()))
 
 
+def next_modes(modes: Modes) -> NextModes:
+    kept = len(modes.omega) - modes.spare
+    return NextModes(modes.omega[kept:], modes.participation[kept:])
+
+
 def solved_modes(modes: Modes) -> tuple[Slot, Slot, Masses]:
-    """Returns the slots for ω, Γ and the masses of an eigen-solution."""
+    """Returns the slots for ω, Γ and the masses of the modes that are kept of an eigen-solution."""
+    kept = len(modes.omega) - modes.spare
+    modes = Modes(modes.omega[:kept], modes.participation[:kept], modes.modal_mass[:kept], modes.total_mass)
     if not (np.isfinite(modes.participation).all() and (modes.omega > 0).all() and np.isfinite(modes.omega).all()):
         raise ArithmeticError
     gamma = "φ_kᵀ(M·r_i + M_sb·e_i)/M_k, with r_i the static shape for a unit movement of support i"

@@ -41,6 +41,7 @@ class Response(Thing):
     labels: tuple[str, ...] = ()  # of the places
     inertial_term: Term | None = None  # per unit of support acceleration, for the missing mass
     rate_terms: tuple[Term, Term] | None = None  # as the first two, per unit of velocity: the force of a dashpot
+    next_term: Term | None = None  # as `modal_term`, for the structure's `next_modes`
 
     @cached_property
     def modal(self) -> Slot:
@@ -153,6 +154,7 @@ def _mapped(function: Callable[..., Term], parts: list[Response], shown: Unit, s
         max((part.labels for part in parts), key=len),
         mapped([part.inertial_term for part in parts]),
         rates,
+        mapped([part.next_term for part in parts]),
     )
 
 
@@ -166,9 +168,9 @@ def solved_response(
 ) -> Response:
     """Returns the response with this influence. With no labels, the influence is that of a single place."""
     rows, first = (slice(None), "p") if labels else (0, "")
-    each = per_metre(shown)
+    each, kept = per_metre(shown), len(structure.omega)
     modal = Solved(
-        "L", influence.modal[rows], each, _MODAL, equation=f"the {summary} in mode shape k", axes=f"{first}k"
+        "L", influence.modal[rows, :kept], each, _MODAL, equation=f"the {summary} in mode shape k", axes=f"{first}k"
     )
     static = Solved(
         "a", influence.static[rows], each, _STATIC, equation=f"the {summary} in shape r_i", axes=f"{first}i"
@@ -181,4 +183,6 @@ def solved_response(
         equation=f"the {summary} under the load M·r_i",
         axes=f"{first}i",
     )
-    return Response(structure, shown, summary, modal, static, labels, inertial)
+    return Response(
+        structure, shown, summary, modal, static, labels, inertial, next_term=as_term(influence.modal[rows, kept:])
+    )

@@ -6,6 +6,7 @@ from typing import Annotated, ClassVar
 import numpy as np
 
 from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.structures.modal_form import SPARE_MODES
 from mrsdsl.engine.structures.shear_building import ShearBuilding
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Solved
@@ -14,7 +15,7 @@ from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, Of, Whole
 from mrsdsl.state import journal
 from mrsdsl.structures.damping import MODAL_DAMPING, Damping
-from mrsdsl.structures.modal_form import distinct, solved_modes
+from mrsdsl.structures.modal_form import distinct, next_modes, solved_modes
 from mrsdsl.structures.reactions import reactions
 from mrsdsl.structures.response import Response, solved_response
 from mrsdsl.structures.structure import Profile, Structure
@@ -37,6 +38,7 @@ class Building(Structure):
     def __init__(self, site: Site, supports: Sequence[Support], model: ShearBuilding, damping: Damping) -> None:
         self.model = model
         omega, participation, masses = solved_modes(model.modes)
+        self.next_modes = next_modes(model.modes)
         super().__init__(site, distinct(supports), omega, participation, damping, masses)
 
     def respond(self, quantity: str, where: Mapping[str, Value]) -> Response:
@@ -99,4 +101,4 @@ def shear_building(
     if len(shares) != len(supports):
         cause = f"there are {len(shares)} shares for {len(supports)} supports"
         raise InputError(cause, "Give one share for each support.", argument="shares")
-    return Building(site, supports, ShearBuilding(masses, stiffnesses, shares, modes), damping)
+    return Building(site, supports, ShearBuilding(masses, stiffnesses, shares, modes, SPARE_MODES), damping)

@@ -12,7 +12,7 @@ from mrsdsl.ground.site import Site, Support
 from mrsdsl.signatures.parameters import Of, Whole, Words
 from mrsdsl.state import journal
 from mrsdsl.structures.damping import Damping
-from mrsdsl.structures.modal_form import Masses, SupportDof, columns_of, solved_modes
+from mrsdsl.structures.modal_form import Masses, SupportDof, columns_of, next_modes, solved_modes
 from mrsdsl.structures.reactions import position_of
 from mrsdsl.structures.response import Response, solved_response
 from mrsdsl.structures.structure import Structure
@@ -41,6 +41,7 @@ class SparseStructure(Structure):
         self, site: Site, support_dofs: Sequence[SupportDof], solution: Solution, damping: Damping | None
     ) -> None:
         omega, participation, masses = solved_modes(solution.discrete.modes)
+        self.next_modes = next_modes(solution.discrete.modes)
         total, free = {}, {}
         for direction in sorted({dof.direction for dof in support_dofs}):
             moving, taking_part = solution.masses(columns_of(site, support_dofs, direction))

@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from mrsdsl.engine.arrays import Floats, Indices, Mask, Sparse, SparseColumns
 from mrsdsl.engine.structures.discrete import Discrete, largest_entries
+from mrsdsl.engine.structures.eigen import WIDE_SPREAD
 from mrsdsl.engine.structures.equations import Equations
 from mrsdsl.engine.structures.equilibrium import Elements
 from mrsdsl.errors import InputError
@@ -48,8 +49,9 @@ def solve(
     count: int,
     translations: Indices,
     elements: Callable[[], Elements] | None = None,
+    spare: int = 0,
 ) -> Solution:
-    """Solves for the lowest modes and the static shapes, or raises Mechanism.
+    """Solves for the lowest `count` modes, up to `spare` more, and the static shapes, or raises Mechanism.
 
     `driven` (N, n) has a 1 at the held degrees of freedom (DOFs) that each support motion moves. `elements` gives the
     stiffness before its assembly, if that is known, and is called only where round-off makes it needed.
@@ -65,17 +67,20 @@ def solve(
     # NumPy and SciPy each bring a BLAS, and between many small calls their idle threads fight for the cores.
     with threadpool_limits(1):
         equations = Equations.of(stiffness, mass, free, elements)
-        values, vectors = equations.lowest_modes(count)
+        values, vectors = equations.lowest_modes(count, max(spare, 1))
         if len(values) < count:
             cause = f"cannot keep {count} modes: the structure's masses give it only {len(values)}"
             cure = f"Keep {len(values)} or fewer. The modes of very stiff parts are not counted."
             raise InputError(cause, cure, argument="modes")
         static, inertial = equations.static_shapes(driven.toarray(order="C"))
-    shapes = vectors[:, :count]
+    spare = int((values[count : count + spare] < WIDE_SPREAD * values[0]).sum())  # the others are rigid
+    shapes = vectors[:, : count + spare]
     # A mode that only twists has no translation to be scaled by.
     moves = np.abs(shapes[translations]).max(axis=0) > 1e-6 * np.abs(shapes).max(axis=0)
     shapes = shapes / np.where(moves, largest_entries(shapes, translations), largest_entries(shapes))
-    discrete = Discrete(stiffness, mass, np.sqrt(values[:count]), shapes, static, inertial, 0.0, _ROUND_OFF)
+    discrete = Discrete(
+        stiffness, mass, np.sqrt(values[: count + spare]), shapes, static, inertial, 0.0, _ROUND_OFF, spare
+    )
     splits_repeated = len(values) > count and values[count] < values[count - 1] * (1 + _REPEATED)
     return Solution(discrete, equations, splits_repeated)
 

@@ -38,6 +38,7 @@ class Beam:
     stiffness: Floats
     mass: Floats
     count: int
+    spare: int = 0  # further modes to solve for
 
     def __post_init__(self) -> None:
         if len(self.stations) < 2 or not np.all(self._lengths > 0):
@@ -55,7 +56,7 @@ class Beam:
     def modes(self) -> Modes:
         omega, modal_mass = self._vibration.omega, self._vibration.modal_mass
         factors = participation(self._reactions.modal.T, omega[:, None], modal_mass[:, None])
-        return Modes(omega, factors, modal_mass, float(self.mass @ self._lengths))
+        return Modes(omega, factors, modal_mass, float(self.mass @ self._lengths), self.spare)
 
     def displacement(self, at: ArrayLike) -> Influence:
         """Returns the absolute displacement at each point."""
@@ -88,7 +89,7 @@ class Beam:
 
     @cached_property
     def _vibration(self) -> BeamModes:
-        return solve_modes(self._lengths, self.stiffness, self.mass, self.count)
+        return solve_modes(self._lengths, self.stiffness, self.mass, self.count + self.spare)
 
     @cached_property
     def _pseudo_static(self) -> Bending:

@@ -53,6 +53,11 @@ class Discrete:
     inertial: Floats  # (N, n): under the load M·r_i, with the supports held
     total_mass: float
     round_off: float = 1e-11  # of the sum of a response's terms without their signs
+    spare: int = 0  # how many of the modes, at the end, are not kept
+
+    @property
+    def kept(self) -> int:
+        return len(self.omega) - self.spare
 
     @cached_property
     def modes(self) -> Modes:
@@ -60,15 +65,15 @@ class Discrete:
         modal_mass = np.einsum("nk,nk->k", self.shapes, momentum)
         noise = self.round_off * np.abs(momentum.T) @ self._sizes[1]
         factors = without_round_off(momentum.T @ self.static, noise) / modal_mass[:, None]
-        return Modes(self.omega, factors, modal_mass, self.total_mass)
+        return Modes(self.omega, factors, modal_mass, self.total_mass, self.spare)
 
     def influence(self, rows: Matrix, mass_rows: "Matrix | None" = None, recover: Recovery | None = None) -> Influence:
         """Returns the influences of the responses `rows` @ displacements + `mass_rows` @ accelerations, each (p, N).
 
         `recover` is asked for those that are too small a difference of displacements to be taken from them.
         """
-        if rows.shape[0] * len(self.omega) > MOST_VALUES:
-            raise too_many_places(rows.shape[0], len(self.omega))
+        if rows.shape[0] * self.kept > MOST_VALUES:
+            raise too_many_places(rows.shape[0], self.kept)
         rows_noise, parts = self.round_off * cast(Matrix, abs(rows)), []
         alike: Floats = np.ones(1)
         for name, size, weights in zip(FIELDS, self._sizes, (self.omega**-2.0, alike, alike), strict=True):

@@ -11,11 +11,11 @@ from mrsdsl.engine.arrays import Floats, Indices, Sparse
 from mrsdsl.engine.structures.banded import band_solver
 from mrsdsl.engine.structures.discrete import in_standard_basis
 from mrsdsl.engine.structures.dissection import Cholesky, Dissection, Mechanism
+from mrsdsl.engine.structures.modal_form import SPARE_MODES
 from mrsdsl.errors import InputError
 
 DENSE_UP_TO = 400  # degrees of freedom with mass
 WIDE_SPREAD = 1e8  # of an eigenvalue over the lowest, beyond which it has lost half its digits
-_SPARE = 6
 _CLEAR_GAP = 1e-4
 _MOST_ROUNDS = 60
 _TOLERANCE = 1e-10
@@ -46,17 +46,20 @@ def factorised(stiffness: Sparse, mass: Sparse) -> Factor:
     return Factor(factor, float(np.finfo(float).eps) / energy)
 
 
-def lowest_modes(stiffness: Sparse, mass: Sparse, factor: Factor, count: int) -> tuple[Floats, Floats]:
-    """Returns the lowest `count` + 1 eigenvalues, or all if there are fewer, and their mass-normalised vectors."""
+def lowest_modes(stiffness: Sparse, mass: Sparse, factor: Factor, count: int, more: int = 1) -> tuple[Floats, Floats]:
+    """Returns the lowest `count` + `more` eigenvalues, or all if there are fewer, and their mass-normalised vectors.
+
+    Up to SPARE_MODES more cost nothing, but only the first `count` are proved to be the lowest.
+    """
     heavy = np.flatnonzero(mass.diagonal())
-    if len(heavy) > max(DENSE_UP_TO, 3 * (count + _SPARE)):
+    if len(heavy) > max(DENSE_UP_TO, 3 * (count + SPARE_MODES)):
         values, vectors = _lanczos(stiffness, mass, factor, count)
     else:
-        values, vectors = _condensed(mass, factor, heavy, count + _SPARE)
+        values, vectors = _condensed(mass, factor, heavy, count + SPARE_MODES)
     if values[-1] > WIDE_SPREAD * values[0]:
         # The last solve magnifies the trace of a low mode in a high one by the ratio of their eigenvalues.
         vectors = np.linalg.solve(np.linalg.cholesky(vectors.T @ (mass @ vectors)), vectors.T).T
-    return values[: count + 1], in_standard_basis(values, vectors, mass.diagonal())[:, : count + 1]
+    return values[: count + more], in_standard_basis(values, vectors, mass.diagonal())[:, : count + more]
 
 
 def _condensed(mass: Sparse, factor: Factor, heavy: Indices, count: int) -> tuple[Floats, Floats]:
@@ -82,7 +85,7 @@ def _lanczos(stiffness: Sparse, mass: Sparse, factor: Factor, count: int) -> tup
     inertia, and the search goes on beside those found until it has them all.
     """
     size, rng = stiffness.shape[0], np.random.default_rng(0)
-    values, vectors, wanted = np.zeros(0), np.zeros((size, 0)), count + _SPARE
+    values, vectors, wanted = np.zeros(0), np.zeros((size, 0)), count + SPARE_MODES
     counted = dict[float, int]()
     solve = factor.refined or band_solver(stiffness, factor.cholesky.entries) or factor.solve
 
@@ -105,7 +108,7 @@ def _lanczos(stiffness: Sparse, mass: Sparse, factor: Factor, count: int) -> tup
         missing = counted[shift] - int((values < shift).sum())
         if missing == 0:
             return values, vectors
-        wanted = min(max(missing, 0), count) + _SPARE
+        wanted = min(max(missing, 0), count) + SPARE_MODES
     raise InputError("the eigen-solver cannot confirm that it has found every mode", "Soften any very stiff parts.")
 
 

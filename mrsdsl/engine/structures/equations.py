@@ -72,9 +72,9 @@ class Equations:
         loads = loads if self.basis is None else self.basis.T @ loads
         return (self.elements or elements).balanced(self.factor.cholesky.solve, self.free, loads[self.free], strains)
 
-    def lowest_modes(self, count: int) -> tuple[Floats, Floats]:
-        """Returns the lowest `count` + 1 eigenvalues, or all if there are fewer, and the displacements in each mode."""
-        values, own = eigen.lowest_modes(*self._own(), self.factor, count)
+    def lowest_modes(self, count: int, more: int = 1) -> tuple[Floats, Floats]:
+        """Returns the lowest `count` + `more` eigenvalues, or all if there are fewer, and the shape of each mode."""
+        values, own = eigen.lowest_modes(*self._own(), self.factor, count, more)
         vectors = np.zeros((self.mass.shape[0], len(values)))
         vectors[self.free] = own
         if self.elements and (high := values > eigen.WIDE_SPREAD * values[0]).any():

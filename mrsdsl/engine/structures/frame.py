@@ -79,7 +79,7 @@ class Mesh:
     Elements, inner nodes and released DOFs are numbered in the order of the members, whatever their kinds.
     """
 
-    def __init__(self, frame: Frame, parts: Indices, count: int) -> None:
+    def __init__(self, frame: Frame, parts: Indices, count: int, spare: int = 0) -> None:
         self.frame, self.parts = frame, parts
         inner = int((parts - 1).sum())
         if len(frame.held) + 6 * inner > assembled.MOST_DOFS:
@@ -96,7 +96,7 @@ class Mesh:
         translations = self.dofs[:, :3].ravel()
         try:
             self.solution = assembled.solve(
-                self.stiffness, self.mass, held, driven, count, translations, lambda: self._unassembled[1]
+                self.stiffness, self.mass, held, driven, count, translations, lambda: self._unassembled[1], spare
             )
         except Mechanism as mechanism:
             raise self._located(mechanism.dof) from None
@@ -248,14 +248,14 @@ def _block_diagonal(blocks: Floats) -> Sparse:
     return sparse.bsr_array((blocks, np.arange(count), np.arange(count + 1))).tocsr()
 
 
-def divided(frame: Frame, parts: int, count: int) -> Mesh:
+def divided(frame: Frame, parts: int, count: int, spare: int = 0) -> Mesh:
     """Returns the mesh with this many elements in each member that can be divided."""
     for group in frame.groups:
         group.element.check_parts(parts)
-    return Mesh(frame, np.minimum(parts, frame.most_parts).astype(int), count)
+    return Mesh(frame, np.minimum(parts, frame.most_parts).astype(int), count, spare)
 
 
-def converged(frame: Frame, count: int) -> Mesh:
+def converged(frame: Frame, count: int, spare: int = 0) -> Mesh:
     """Returns a mesh whose elements are short enough for the highest mode kept.
 
     A coarse mesh gives that mode too high a frequency, so the next mesh errs on the fine side.
@@ -265,8 +265,8 @@ def converged(frame: Frame, count: int) -> Mesh:
     parts = np.ceil(count * heavy / max(heavy[most > 1].sum(), 1e-30))
     parts = parts.clip(frame.by_member(lambda group: group.element.first_parts), most)
     while True:
-        mesh = Mesh(frame, parts.astype(int), count)
-        needed = np.minimum(_parts_needed(frame, mesh.solution.discrete.omega[-1]), most)
+        mesh = Mesh(frame, parts.astype(int), count, spare)
+        needed = np.minimum(_parts_needed(frame, mesh.solution.discrete.omega[count - 1]), most)
         if (needed <= parts).all():
             return mesh
         # A member that is far too coarse hides its own modes, so the frequency may fall a long way. Refine by stages.

@@ -39,6 +39,7 @@ class Lumped:
     springs: Floats
     dashpots: Floats
     count: int | None = None
+    spare: int = 0  # further modes to solve for, if there are any
 
     def matrix(self, of_links: Floats) -> Floats:
         return self.incidence.T @ (of_links[:, None] * self.incidence)
@@ -48,7 +49,8 @@ class Lumped:
         mass = np.diag(np.pad(self.masses, (0, self.incidence.shape[1] - len(self.masses))))
         omega, modal = self._modes
         shapes, static, inertial = (field.displacements for field in (modal, self._static, self._inertial))
-        return Discrete(self.matrix(self.springs), mass, omega, shapes, static, inertial, float(self.masses.sum()))
+        whole, spare = float(self.masses.sum()), len(omega) - (self.count or len(omega))
+        return Discrete(self.matrix(self.springs), mass, omega, shapes, static, inertial, whole, spare=spare)
 
     def of_links(self, rows: Floats) -> Influence:
         """Returns the influences of the responses `rows` @ deformations, where `rows` is (p, links)."""
@@ -58,8 +60,8 @@ class Lumped:
     @cached_property
     def modal_dashpots(self) -> tuple[Floats, Floats]:
         """These are φ_kᵀ·C·φ_l/M_k, and φ_kᵀ·C·r_i/M_k, by which a support's velocity loads a mode."""
-        modal = self._modes[1].deformations
-        rows = (self.dashpots[:, None] * modal / self.solved.modes.modal_mass).T
+        modal = self._modes[1].deformations[:, : self.count]
+        rows = (self.dashpots[:, None] * modal / self.solved.modes.modal_mass[: self.count]).T
         return rows @ modal, rows @ self._static.deformations
 
     @cached_property
@@ -127,6 +129,8 @@ class Lumped:
         if inverses[0] > _WIDEST_SPREAD * inverses[kept][-1]:
             cure = "Soften the links that stand for rigid ones, or keep fewer modes and add missing_mass = true."
             raise InputError("the springs and masses differ too widely to find the modes", cure, argument="links")
+        if self.count:
+            kept = slice(min(self.count + self.spare, int((inverses[0] <= _WIDEST_SPREAD * inverses).sum())))
         omega = 1 / np.maximum(inverses, inverses[0] / _WIDEST_SPREAD)
         shapes: Floats = np.zeros((len(self.masses), len(heavy)))
         shapes[heavy] = kinetic.T / root_mass

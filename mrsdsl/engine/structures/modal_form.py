@@ -8,6 +8,8 @@ from mrsdsl.engine.arrays import Floats, Real
 from mrsdsl.errors import InputError
 
 MOST_VALUES = 20_000_000  # places × modes, in one response
+# A solver may be asked for this many modes beyond those kept. They enter no result, and show what is left out.
+SPARE_MODES = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +23,7 @@ class Modes:
     participation: Floats  # (m, n): Γ_ki, which is -A_ki of Berrah 1989, 3.3.1.15
     modal_mass: Floats  # (m,)
     total_mass: float
+    spare: int = 0  # how many of them, at the end, are not kept
 
 
 @dataclass(frozen=True, eq=False)

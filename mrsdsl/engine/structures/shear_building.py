@@ -35,6 +35,7 @@ class ShearBuilding:
     stiffnesses: Floats
     shares: Floats
     count: int | None = None
+    spare: int = 0  # further modes to solve for, if there are any
 
     def __post_init__(self) -> None:
         floors = len(self.masses)
@@ -51,7 +52,8 @@ class ShearBuilding:
         modal_mass = self.masses @ shapes.displacement**2
         reactions = -np.outer(shapes.shear[0], self._fractions)
         factors = participation(reactions, shapes.omega[:, None], modal_mass[:, None])
-        return Modes(shapes.omega, factors, modal_mass, float(np.sum(self.masses)))
+        spare = len(shapes.omega) - (self.count or len(shapes.omega))
+        return Modes(shapes.omega, factors, modal_mass, float(np.sum(self.masses)), spare)
 
     def displacement(self, floors: ArrayLike) -> Influence:
         """Returns the absolute displacement of each floor."""
@@ -101,7 +103,7 @@ class ShearBuilding:
         root_mass, root_stiffness = np.sqrt(self.masses)[:, None], np.sqrt(self.stiffnesses)[:, None]
         to_drift = np.eye(floors) - np.eye(floors, k=-1)
         kinetic, omega, elastic = _bidiagonal_svd(to_drift.T * root_stiffness.T / root_mass)
-        kept = np.arange(floors)[::-1][: self.count]
+        kept = np.arange(floors)[::-1][: self.count and self.count + self.spare]
         omega, displacement = omega[kept], without_round_off(kinetic[:, kept], _ROUND_OFF) / root_mass
         shear = without_round_off(elastic[kept].T, _ROUND_OFF) * root_stiffness * omega
         # Even those lose the shear of a storey that is rigid beside a mode. It is the inertia of the floors above.
