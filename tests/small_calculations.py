@@ -154,6 +154,7 @@ h = 3.5 m
 note = "the height must be positive"
 factor = if(is_near, 1.5, 1.1) * if(grade == "steel", 0.9, 0.7)
 guarded = require(h > 0, note, 2.5 * h)
+noted = expect(h > 0, note, 3.5 * h)
 count = 3
 factorial(n) = if(n <= 1, 1, n * factorial(n - 1))
 six = factorial(count)

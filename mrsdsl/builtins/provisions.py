@@ -27,6 +27,16 @@ def _truth(value: Value, argument: str) -> Truth:
     return value
 
 
+def _message(message: Value) -> str:
+    if not isinstance(message, Text):
+        raise InputError(f"the message is {describe(message)}", "Write a text in quotes.", argument="message")
+    return str(message)
+
+
+def _first_failing(holds: Term) -> str:
+    return f" (entry {int(np.argmax(holds.peek == 0)) + 1})" if holds.ndim else ""
+
+
 @builtin("math")
 def when(condition: _Condition, requirement: Annotated[Value, Anything("What must hold", "a comparison")]) -> Truth:
     """A requirement that is "not applicable" where the condition is false. That is no failure."""
@@ -44,14 +54,24 @@ def require(
     value: Annotated[Quantity, Numeric("The result if it does")],
 ) -> Quantity:
     """The value; or an error, if the condition fails. It guards the range of a clause."""
-    holds = _truth(condition, "condition").term
-    if not isinstance(message, Text):
-        raise InputError(f"the message is {describe(message)}", "Write a text in quotes.", argument="message")
+    holds, words = _truth(condition, "condition").term, _message(message)
     if (holds.peek == 0).any() and not journal.current().in_untaken_branch:
-        where = f" (entry {int(np.argmax(holds.peek == 0)) + 1})" if holds.ndim else ""
-        raise NoValue(f"{message}{where}", "Give a value within that range.")
+        raise NoValue(f"{words}{_first_failing(holds)}", "Give a value within that range.")
     whole = apply("all", holds) if holds.ndim and not value.term.ndim else holds
     return Quantity(computed("if", whole, value.term, UNDEFINED), value.unit)
+
+
+@builtin("math")
+def expect(
+    condition: _Condition,
+    message: Annotated[Value, Anything("What to say if it does not hold", "a text")],
+    value: Annotated[Value, Anything("The result in either case", "any value")],
+) -> Value:
+    """The value, with the warning `clause-condition` if the condition fails. Where `require` refuses, this goes on."""
+    holds, words = _truth(condition, "condition").term, _message(message)
+    if (holds.peek == 0).any():
+        journal.warn("clause-condition", f"{words}{_first_failing(holds)}")
+    return value
 
 
 def _of_list(op: str, values: Value) -> Truth:

@@ -49,9 +49,12 @@ class Calls:
             cause = f"'{name}' recurses without end: past {DEEPEST_CALL} calls deep or {MOST_CALLS:,} calls in one cell"
             raise refusal(call, cause, "Give it a case that does not call it again, with if(...).")
         self._running.append(function)
+        warnings, earlier = journal.current().warnings, len(journal.current().warnings)
         try:
             with journal.focus(call=(journal.current().label, f"{name}()"), meaning=function.description):
                 result = self._value(function.operands[0], self._with_defaults(function, given, call))
+            if function.span.source.is_library and not call.source.is_library:
+                warnings[earlier:] = [replace(note, span=call) for note in warnings[earlier:]]  # where the cure lies
             if function.reference and isinstance(result, Quantity) and len(self._running) > 1 and result.term.args:
                 # A provision inside another gets a row of its own.
                 result = Quantity.of(

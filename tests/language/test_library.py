@@ -1,7 +1,7 @@
 """Each check just inside and just outside its limit. The limits are worked out by hand, in the comments."""
 
 import pytest
-from running import run, values
+from running import refused, run, values
 
 from mrsdsl.graph import library
 
@@ -15,6 +15,7 @@ LIMITS = [
     ('ec8_drift(x, 3 m, "III", "ductile")', "-56.25 mm", "-56.3 mm"),  # 0.0075·3000/0.4
     ('ec8_drift(x, 3 m, "IV", "isolated", nu = 0.6)', "50 mm", "50.1 mm"),
     ("ec8_second_order_negligible(5000 kN, x, 500 kN, 3 m)", "30 mm", "30.1 mm"),  # 0.1·500·3000/5000
+    ("ec8_second_order_by_factor(5000 kN, x, 500 kN, 3 m)", "60 mm", "60.1 mm"),
     ("ec8_second_order_limit(5000 kN, x, 500 kN, 3 m)", "90 mm", "90.1 mm"),
     ("ec8_uniform_motion_suffices(x, C, false)", "266 m", "267 m"),  # 400/1.5
     ("ec8_uniform_motion_suffices(20 m, C, x)", "false", "true"),
@@ -28,12 +29,15 @@ LIMITS = [
     # dg = 0.025·2·1.15·0.6·2 = 69 mm
     ("ec8_overlap(x, C, 100 m, 50 mm, false)", "484.6 mm", "484.4 mm"),  # 400 + 138·100/400 + 50
     ("ec8_overlap(x, C, 900 m, 50 mm, true, l_m = 0.5 m)", "826.1 mm", "825.9 mm"),  # 500 + 2·138 + 50
+    ("ec8_overlap_at_joint(x, 600 mm, 800 mm)", "1000 mm", "999 mm"),
+    ("ec8_overlap_on_pier(x, C, 100 m, 50 mm, -30 mm, false)", "514.6 mm", "514.4 mm"),
     ("asce7_modal_mass([60 %, x])", "30 %", "29.9 %"),
     ("asce7_base_shear(x, 1000 kip, 1.25)", "800 kip", "799 kip"),
     ("asce7_base_shear(x, 1000 kip, share = 85 %)", "850 kip", "849 kip"),
     ('asce7_drift(x, 12 ft, 5, 1, "II")', "0.576 in", "0.577 in"),  # 0.020·144/5
     ('asce7_drift(x, 12 ft, 5, 1.25, "III")', "0.54 in", "0.541 in"),  # 0.015·144·1.25/5
     ('asce7_drift(x, 12 ft, 5, 1.5, "IV")', "0.432 in", "0.433 in"),
+    ('asce7_drift(x, 13 ft, 5, 1, "II", rho = 1.3)', "0.479 in", "0.481 in"),  # 0.020·156/5/1.3
     ("aashto_designed_for_zone(x, 1)", "0.15 g", "0.151 g"),
     ("aashto_designed_for_zone(x, 2)", "0.30 g", "0.301 g"),
     ("aashto_designed_for_zone(x, 3)", "0.50 g", "0.501 g"),
@@ -41,7 +45,11 @@ LIMITS = [
     ("aashto_seat(x, 200 ft, 25 ft, 40 deg, 0.1 g, 0.049 g)", "12.61 in", "12.59 in"),
     ("aashto_seat(x, 200 ft, 25 ft, 40 deg, 0.1 g, 0.05 g)", "16.81 in", "16.79 in"),
     ("aashto_seat(x, 60.96 m, 7.62 m, 40 deg, 0.2 g, 0.04 g)", "25.21 in", "25.19 in"),
+    ("aashto_seat(x, 200 ft, 25 ft, 40 deg, 0.2 g, 0.1 g, [3, -27] in)", "27.1 in", "26.9 in"),
+    ("aashto_seat(x, 200 ft, 25 ft, 40 deg, 0.1 g, 0.1 g, 27 in)", "16.81 in", "16.79 in"),
     ("rg192_modes_apart([10 Hz, 2 Hz, x])", "11.01 Hz", "11 Hz"),
+    ("rg192_modes_apart_rev2([10 Hz, 2 Hz, x], 1 %)", "11.01 Hz", "11 Hz"),
+    ("rg192_modes_apart_rev2([x, 2 Hz, 10 Hz], [2, 9, 5] %)", "12.51 Hz", "12.5 Hz"),  # 1 + 5·0.05
     ("rg192_reaches_rigid([5 Hz, x])", "33 Hz", "32.9 Hz"),
     ("rg192_missing_mass([60 %, x], false)", "39.91 %", "39.89 %"),
     ("rg192_missing_mass([60, 10] %, x)", "true", "false"),
@@ -57,7 +65,9 @@ def test_both_sides_of_the_limit(call, inside, outside):
 
 def test_every_library_function_with_a_clause_is_tested():
     factors = "x = [asce7_scale_factor(800 kN, 1 MN), asce7_scale_factor(2 MN, 1 MN), ec8_bridge_mass_factor([95] %)]"
-    assert values(PRELUDE + factors)["x"] == pytest.approx([1.25, 1, 1])
+    factors += "\ny = ec8_second_order_factor(5000 kN, [30, 45, 60] mm, 500 kN, 3 m)"
+    got = values(PRELUDE + factors)
+    assert got["x"] + got["y"] == pytest.approx([1.25, 1, 1, 1, 1 / 0.85, 1.25])
     calls = "".join(
         f"c{number} = {call.replace('x,', inside + ',').replace('x]', inside + ']').replace(' x)', f' {inside})')}\n"
         for number, (call, inside, _) in enumerate(LIMITS)
@@ -68,9 +78,31 @@ def test_every_library_function_with_a_clause_is_tested():
     assert shown == {function.name.name for _, function in library.functions()}
 
 
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        ("aashto_seat(30 in, 200 ft, 25 ft, 0 deg, 0.2 g, 0.1 g)", "add displacement"),
+        ("aashto_seat(30 in, 200 ft, 25 ft, 0 deg, 0.2 g, 0.1 g, displacement = 4 in)", None),
+        ("aashto_seat(30 in, 200 ft, 25 ft, 0 deg, 0.1 g, 0.1 g)", None),
+        ("ec8_second_order_limit(5000 kN, [20, 61] mm, 500 kN, 3 m)", "second-order analysis (entry 2)"),
+        ("ec8_second_order_limit(5000 kN, [60, 91] mm, 500 kN, 3 m)", None),
+        ('if(1 > 2, expect(false, "not taken", true), true)', None),
+    ],
+)
+def test_a_check_that_does_not_settle_its_clause_warns_at_its_call(call, words):
+    found = run(f'{PRELUDE}check "a": {call}').journal.warnings
+    assert [(note.code, note.span.text) for note in found] == ([("clause-condition", call)] if words else [])
+    assert all(words in note.message for note in found)
+
+
+def test_the_factor_for_second_order_effects_is_refused_past_its_limit():
+    assert "second-order analysis" in refused(PRELUDE + "x = ec8_second_order_factor(5000 kN, 61 mm, 500 kN, 3 m)")
+
+
 def test_one_mode_has_no_close_neighbour():
     text = 'check "a": ec8_modes_independent([1] s)\ncheck "b": ec8_bridge_modes_apart([1] s, 5 %)'
-    assert [check.verdict for check in run(PRELUDE + text).checks] == ["N/A", "N/A"]
+    text += '\ncheck "c": rg192_modes_apart_rev2([1] Hz, 5 %)'
+    assert [check.verdict for check in run(PRELUDE + text).checks] == ["N/A"] * 3
 
 
 def test_a_users_names_hide_a_librarys_but_never_change_it():
