@@ -7,12 +7,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
+import numpy as np
+
 from mrsdsl.builtins.lists import bracket
 from mrsdsl.engine import interpolation
 from mrsdsl.engine.ground import design_spectra as codes
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import PI, UNDEFINED, Slot, Solved, Step, Term, apply, as_term
-from mrsdsl.ground.spectrum import COMPONENTS, Spectrum, acceleration_step
+from mrsdsl.ground.spectrum import COMPONENTS, Growth, Spectrum, acceleration_step
 from mrsdsl.ground.tabulated import tabulated
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, Of, Words
@@ -32,10 +34,14 @@ class FivePercentSpectrum(Spectrum):
     slots: Sequence[Slot]
     corners: Sequence[float]
     at: Callable[[Term], list[Slot]]
+    growth: Growth | None = None
+    fixed_damping = "its ordinates are not adjusted"
 
     def ordinates(self, period: Term, damping: Term) -> list[Slot]:
-        self.note_fixed_damping(damping)
         return self.at(period)
+
+    def growths(self, period: float, damping: float) -> Sequence[Growth]:
+        return [self.growth] if self.growth else []
 
     def knots(self) -> Sequence[float]:
         return self.corners
@@ -82,6 +88,12 @@ def _multi_period(table: DataTable, tl: Step) -> FivePercentSpectrum:
     if first > 0.01 or not math.isclose(last, codes.ASCE_TABLE_END):
         cause = f"the MCER table runs from {first:g} to {last:g} s, but ASCE 7-22 needs it from 0 to 10 s"
         raise InputError(cause, "Give all 22 periods.", argument="MCER")
+    if missing := [each for each in codes.ASCE_PERIODS if not np.isclose(mcer.knots(), each, rtol=1e-3).any()]:
+        journal.warn(
+            "clause-limit",
+            f"the MCER table of {mcer.name} lacks {len(missing)} of the 22 periods of {_ASCE_22}, the first being "
+            f"{missing[0]:g} s: a straight line across a gap can miss the peak of the spectrum, so give them all",
+        )
     end = _fixed("Tend", last, SECOND, "End of the table", _ASCE_22)
 
     def at(period: Term) -> list[Slot]:
@@ -125,7 +137,8 @@ def asce7(
         return [*steps, acceleration_step(steps[-1] * factors[1] / factors[0], "ASCE 7-16, 12.9.1.2")]
 
     reduced = FivePercentSpectrum(f"{elastic.title}, over R/Ie", [*elastic.slots, *factors], elastic.corners, at)
-    reduced.reduction = "by R/Ie: multiply it by Cd/Ie (ASCE 7-16, 12.9.1.2)"
+    reduced.reduction = "by R/Ie"
+    reduced.growth = Growth("by Cd/Ie (ASCE 7-16, 12.9.1.2), as in asce7_design_drift", None)
     return reduced
 
 
@@ -174,7 +187,8 @@ def is1893(
 
     spectrum = FivePercentSpectrum(f"IS 1893, soil {soil}", [level, *shape], [0.1, corner, 4.0], at)
     spectrum.scale = level
-    spectrum.reduction = "by 2R/I, to a level for design forces: it is not what the structure will reach"
+    spectrum.reduction = "by 2R/I, to a level for design forces"
+    spectrum.growth = Growth("beyond what the code calculates, by a factor that it does not give", None)
     return spectrum
 
 

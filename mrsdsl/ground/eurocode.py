@@ -7,10 +7,13 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Annotated
 
+import numpy as np
+
+from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground import eurocode
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import PI, Slot, Step, Term, apply
-from mrsdsl.ground.spectrum import COMPONENTS, Spectrum, acceleration_step
+from mrsdsl.ground.spectrum import COMPONENTS, Growth, Spectrum, acceleration_step
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, Whole, Words
 from mrsdsl.state import journal
@@ -35,7 +38,7 @@ _MEANINGS: dict[str, tuple[Unit, str]] = {
     "vertical_ratio": (PLAIN, "avg/ag"),
     "Lg": (METRE, "Distance beyond which motions are uncorrelated"),
 }
-_LARGEST_VERTICAL_Q = 1.5
+LARGEST_VERTICAL_Q = 1.5
 
 
 class Eurocode(Spectrum):
@@ -59,8 +62,9 @@ class Eurocode(Spectrum):
         self.q = None if q is None else self._step("q", q, PLAIN, "Behaviour factor")
         if self.q is not None:
             self.beta = self._parameter("beta", eurocode.LOWER_BOUND, _DESIGN)
+            self.fixed_damping = f"the code takes q to allow for any other ({_DESIGN})"
             if self.q.peek > 1:
-                self.reduction = f"by q = {self.q.peek:g}: multiply it by q ({_PART_1}, 4.3.4)"
+                self.reduction = f"by q = {self.q.peek:g}"
         elif kind == 1 and not is_vertical:
             self.corners.append(self._parameter("TE", eurocode.TE[ground], _ANNEX))
             self.corners.append(self._parameter("TF", eurocode.TF, _ANNEX))
@@ -92,10 +96,6 @@ class Eurocode(Spectrum):
                 cause = f"{earlier.symbol} = {earlier.peek:g} s is not below {later.symbol} = {later.peek:g} s"
                 blamed = earlier.symbol if earlier.symbol in self._national else later.symbol
                 raise InputError(cause, "The corner periods must rise.", argument=blamed)
-        if self.is_vertical and self.q is not None and self.q.peek > _LARGEST_VERTICAL_Q:
-            journal.warn(
-                "clause-limit", f"a vertical q above {_LARGEST_VERTICAL_Q} needs its own justification ({_DESIGN})"
-            )
 
     @property
     def _title(self) -> str:
@@ -137,7 +137,12 @@ class Eurocode(Spectrum):
         tb, tc, td, *long = self.corners
         left = Step("c", eurocode.decay(period, tc, td), PLAIN, "Share of the plateau", cites=self.clause)
         if self.q is not None:
-            self.note_fixed_damping(damping, "q allows for any other")
+            if self.is_vertical and self.q.peek > LARGEST_VERTICAL_Q:
+                journal.warn(
+                    "clause-limit",
+                    f"{self.name} has a vertical q of {self.q.peek:g}: a building needs a justification for more than "
+                    f"{LARGEST_VERTICAL_Q} ({_DESIGN}), and a bridge takes 1 (EN 1998-2:2005, 4.1.6)",
+                )
             free = eurocode.design(period, self.peak, self.amplification / self.q, tb, left)
             unbounded = Step("Sa0", free, ACCELERATION, "Before its lower bound", cites=_DESIGN)
             lowest = self.beta * (self.peak if self.is_vertical else self.ag)
@@ -151,6 +156,8 @@ class Eurocode(Spectrum):
                     "clause-limit",
                     f"{self.clause} ends at 4 s; its last branch is continued to {period.peek.max():.3g} s for "
                     f"{self.name}",
+                    about=f"{self.name} past 4 s",
+                    size=period.peek.max(),
                 )
             return [eta, left, acceleration_step(ordinate, self.clause)]
         if is_long:
@@ -165,6 +172,28 @@ class Eurocode(Spectrum):
         if self.q is None:
             return super().zero_period(damping)
         return Step("ZPA", self.peak, ACCELERATION, f"Zero-period acceleration of {self.name}, which q does not reduce")
+
+    def growths(self, period: float, damping: float) -> list[Growth]:
+        if self.q is None:
+            return []
+        q, eta = float(self.q.peek), float(eurocode.damping_correction(damping))
+        found = [Growth(f"by q = {q:g} in a building ({_PART_1}, 4.3.4)", q)]
+        if not self.is_vertical:
+            factor = eta * eurocode.displacement_ductility(period, q, float(self.corners[1].peek))
+            symbol = "μd" if math.isclose(eta, 1) else "η·μd"
+            rule = f"by {symbol} = {factor:.3g} in a bridge of period {period:.3g} s (EN 1998-2:2005, 2.3.6.1)"
+            found.append(Growth(rule, factor))
+        return found
+
+    def shortfall(self, period: Floats) -> Floats:
+        """Returns the elastic ordinate over this one for periods that q must not reduce, and else 1. It is only for a
+        warning.
+        """
+        if self.q is None:
+            return np.ones(len(period))
+        tb, plateau = self.corners[0].peek, self.amplification.peek
+        ratio = eurocode.elastic(period, 1, plateau, tb, 1) / eurocode.design(period, 1, plateau / self.q.peek, tb, 1)
+        return np.where(period <= eurocode.LOCKED_IN, ratio, 1)
 
     def knots(self) -> list[float]:
         return [float(corner.peek) for corner in self.corners]

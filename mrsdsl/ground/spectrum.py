@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from mrsdsl.engine.arrays import Floats, Real
+from mrsdsl.engine.arrays import Floats, Real, first_largest
+from mrsdsl.engine.ground.eurocode import damping_correction
 from mrsdsl.errors import InputError
 from mrsdsl.formula.substitution import spread
 from mrsdsl.formula.terms import PI, Slot, Step, Term, as_term, inputs_behind
@@ -22,12 +23,20 @@ from mrsdsl.workings import Block, Paragraph
 
 COMPONENTS = ("horizontal", "vertical")
 _USUAL_DAMPING = 0.05
+_FEELS_DAMPING = 0.1  # seconds: from this period on, in full
+_SLIGHT_CHANGE = 0.05
+
+
+class Growth(NamedTuple):
+    rule: str  # "by q = 3 in a building (EN 1998-1:2004, 4.3.4)"
+    factor: float | None  # None if the file does not hold what it depends on
 
 
 class Spectrum(Thing):
     kind = "spectrum"
     scale: Step | None = None  # a step to which every ordinate is proportional, if there is one
-    reduction = ""  # how it was reduced below the elastic spectrum, and what that means for a displacement
+    reduction = ""  # how it was reduced below the elastic spectrum: "by q = 3"
+    fixed_damping = ""  # if it is defined only at 5 %: what to do about another damping
     period_range = (0.0, math.inf)  # outside it the spectrum holds its last ordinate, or refuses
 
     def ordinates(self, period: Term, damping: Term) -> list[Slot]:
@@ -45,20 +54,9 @@ class Spectrum(Thing):
         """Returns the peak displacement of the ground, where the spectrum's own code gives one."""
         return None
 
-    def note_fixed_damping(self, damping: Term, remark: str = "its ordinates are not adjusted") -> None:
-        """Warns if a spectrum that is defined only at 5 % is used at another damping."""
-        other = damping.peek[np.abs(damping.peek - _USUAL_DAMPING) > 1e-9]
-        if other.size:
-            journal.warn(
-                "spectrum-damping",
-                f"{self.name} is defined only for 5 % damping, but is used at {100 * other[0]:.4g} %: {remark}",
-            )
-
-    def flag_displacement(self, what: str) -> None:
-        if self.reduction:
-            journal.warn(
-                "reduced-displacement", f"{what} is a displacement from {self.name}, which is reduced {self.reduction}"
-            )
+    def growths(self, period: float, damping: float) -> Sequence[Growth]:
+        """Returns each rule by which a displacement from a reduced spectrum grows, at this fundamental period."""
+        return ()
 
     def zero_period(self, damping: Term) -> Step:
         shortest = self.ordinates(as_term(self.period_range[0]), damping)[-1]
@@ -91,6 +89,14 @@ class Spectrum(Thing):
         raise NotImplementedError
 
 
+def usual_change(period: Floats, damping: Floats) -> Floats:
+    """Returns about what a spectrum at this damping is, over the one at 5 %. It is only for a warning.
+
+    This is η of EN 1998-1:2004, (3.6), which fades out as the oscillator becomes rigid.
+    """
+    return 1 + (damping_correction(damping).round(9) - 1) * np.minimum(period / _FEELS_DAMPING, 1)
+
+
 def even_periods(longest: float, *corners: float) -> Floats:
     """Returns periods that lie closer together at the short end, where spectra change fast."""
     periods = np.round(longest * np.linspace(0, 1, 41) ** 1.5, 4)
@@ -104,12 +110,10 @@ def acceleration_step(formula: Term, cites: str = "") -> Step:
 class FunctionSpectrum(Spectrum):
     def __init__(self, function: Function) -> None:
         self.name, self.model = function.name, Model(function, "spectrum", ["damping"])
+        if "damping" not in self.model.roles.values():
+            self.fixed_damping = f"give it a parameter for that, as in {function.name}(T, damping)"
 
     def ordinates(self, period: Term, damping: Term) -> list[Slot]:
-        if "damping" not in self.model.roles.values():
-            self.note_fixed_damping(
-                damping, f"give it a parameter for that, as in {self.model.function.name}(T, damping)"
-            )
         ordinate = self.model.at("period", period, damping=damping)
         wrong = ~(ordinate.peek >= 0)
         if wrong.any() and not journal.current().in_untaken_branch:
@@ -151,7 +155,34 @@ def paired(period: Term, damping: Term) -> Term:
     return period
 
 
+def _oscillators(period: Term, damping: Term) -> list[Floats]:
+    return [each.ravel() for each in np.broadcast_arrays(paired(period, damping).peek, damping.peek)]
+
+
+def _warn_of_damping(spectrum: Spectrum, period: Term, damping: Term) -> None:
+    periods, ratios = _oscillators(period, damping)
+    changes = np.nan_to_num(usual_change(periods, ratios) - 1)
+    worst = first_largest(changes)
+    if (size := abs(changes[worst])) > _SLIGHT_CHANGE:
+        message = (
+            f"{spectrum.name} is defined only for 5 % damping, but is used at {100 * ratios[worst]:.4g} %, where a "
+            f"spectrum is about {100 * size:.0f} % {'higher' if changes[worst] > 0 else 'lower'}: "
+            f"{spectrum.fixed_damping}"
+        )
+        journal.warn("spectrum-damping", message, about=spectrum.name, size=size)
+
+
+def _warn_of_reduction(spectrum: Spectrum, period: Term, damping: Term) -> None:
+    periods, ratios = _oscillators(period, damping)
+    shortest, label = int(np.argmin(np.where(periods > 0, periods, np.inf))), journal.current().label
+    rules = ", or ".join(each.rule for each in spectrum.growths(periods[shortest], ratios[shortest]))
+    message = f"{label} is a displacement from {spectrum.name}, which is reduced {spectrum.reduction}: it grows {rules}"
+    journal.warn("reduced-displacement", message, about=label)
+
+
 def _read(spectrum: Spectrum, period: Term, damping: Term) -> Slot:
+    if spectrum.fixed_damping:
+        _warn_of_damping(spectrum, period, damping)
     return spectrum.ordinates(paired(period, damping), damping)[-1]
 
 
@@ -170,7 +201,8 @@ def sv(spectrum: Curve, period: Periods, damping: OscillatorDamping = 0.05) -> Q
 @builtin("value")
 def sd(spectrum: Curve, period: Periods, damping: OscillatorDamping = 0.05) -> Quantity:
     """The displacement of a spectrum: Sa·(T/2π)²."""
-    spectrum.flag_displacement(journal.current().label)
+    if spectrum.reduction:
+        _warn_of_reduction(spectrum, period, damping)
     return Quantity(_read(spectrum, period, damping) * (period / (2 * PI)) ** 2, METRE)
 
 

@@ -5,17 +5,24 @@ To add one, write a module with a subclass of `check.FitnessCheck`, and list it 
 
 from typing import Any
 
+from mrsdsl.analyses.fitness.behaviour_factor import StiffModesReduced, VerticalReduced
 from mrsdsl.analyses.fitness.check import FitnessCheck
+from mrsdsl.analyses.fitness.close_modes import CloseModes
 from mrsdsl.analyses.fitness.close_supports import CloseSupports
 from mrsdsl.analyses.fitness.dashpot_coupling import DashpotCoupling
 from mrsdsl.analyses.fitness.dashpot_force import DashpotForce
 from mrsdsl.analyses.fitness.modes_left_out import ModesLeftOut
 from mrsdsl.analyses.fitness.reduced_displacement import ReducedDisplacement
+from mrsdsl.analyses.fitness.spectrum_damping import SpectrumDamping
 
 CHECKS: tuple[FitnessCheck[Any], ...] = (
     ModesLeftOut(),
     DashpotCoupling(),
     DashpotForce(),
     ReducedDisplacement(),
+    StiffModesReduced(),
+    VerticalReduced(),
+    SpectrumDamping(),
+    CloseModes(),
     CloseSupports(),
 )

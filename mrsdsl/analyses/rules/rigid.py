@@ -46,6 +46,12 @@ def _found(symbol: str, frequency: float, meaning: str, equation: str) -> Solved
     return Solved(symbol, frequency, HERTZ, meaning, equation=equation)
 
 
+def _is_below_the_ground(read: Ordinates) -> bool:
+    with journal.writing_to(journal.current().aside()):  # it is only for a warning
+        largest = fine_curve(read.spectrum, read.structure.damping[0])[1].max()
+    return bool(largest <= (1 + 1e-9) * read.zero_period.peek)
+
+
 def _hertz(help: str) -> Number:
     return Number("Hz", help, positive=True, live=True)
 
@@ -85,6 +91,12 @@ def lindley_yow(
             periods, ordinates = fine_curve(read.spectrum, read.structure.damping[0])
             longest = periods[ordinates >= (1 - 1e-9) * ordinates.max()].max()
             peak = _found("fp", 1 / longest, "Spectral peak", "the lowest frequency at which Sa is largest")
+        if read.spectrum.reduction and _is_below_the_ground(read):
+            journal.warn(
+                "clause-limit",
+                f"lindley_yow needs a spectrum that rises above its zero-period acceleration, but {read.spectrum.name} "
+                f"is reduced {read.spectrum.reduction} and does not, so its rigid shares mean nothing: use gupta",
+            )
         formula = combination.lindley_yow_share(read.structure.frequency, read.acceleration, read.zero_period, peak)
         return Step("α", formula, meaning=_MEANING, cites="RG 1.92 rev. 3, C.1.3.2")
 

@@ -8,6 +8,7 @@ from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.ordinates import Ordinates
 from mrsdsl.analyses.rules.modal import ModalRule
 from mrsdsl.analyses.shared.steps import Steps
+from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.methods import combination
 from mrsdsl.formula.terms import Step, Term, apply
 
@@ -16,6 +17,12 @@ class UniformParts(NamedTuple):
     periodic: Term  # by mode
     rigid: Step | None
     peak: Step
+
+
+def periodic_peaks(excitation: Excitation, read: Ordinates, rigid_shares: Step | None) -> Floats:
+    """Returns the signed peaks of the modal coordinates, less their rigid parts. They are only for a warning."""
+    peaks = excitation.uniform.peek * read.displacement.peek
+    return peaks if rigid_shares is None else combination.periodic_share(rigid_shares.peek) * peaks
 
 
 def uniform_parts(

@@ -5,7 +5,10 @@ import numpy as np
 from mrsdsl.engine.arrays import Real
 from mrsdsl.engine.interpolation import log_log
 
-ASCE_TABLE_END = 10.0  # seconds
+# The periods of the multi-period spectrum, in seconds (ASCE 7-22, 11.4.5.1).
+_ASCE_SHORT = (0, 0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.75)
+ASCE_PERIODS = (*_ASCE_SHORT, 1, 1.5, 2, 3, 4, 5, 7.5, 10)
+ASCE_TABLE_END = 10.0
 
 
 def three_point(period: Real, start: Real, sds: Real, sd1: Real, t0: Real, ts: Real) -> Real:

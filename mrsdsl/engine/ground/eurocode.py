@@ -38,6 +38,7 @@ LOWER_BOUND = 0.2
 TE, TF = {"A": 4.5, "B": 5.0, "C": 6.0, "D": 6.0, "E": 6.0}, 10.0  # Table A.1
 LG = {"A": 600.0, "B": 500.0, "C": 400.0, "D": 300.0, "E": 500.0}  # EN 1998-2:2005, Table 3.1N
 LONGEST_PERIOD = 4.0
+LOCKED_IN = 0.03  # EN 1998-2:2005, 4.1.6: up to this period a structure follows the ground, and q = 1
 
 
 def damping_correction(damping: Real) -> Real:
@@ -73,6 +74,13 @@ def bounded(period: Real, ordinate: Real, tc: Real, lowest: Real) -> Real:
 def long_period_displacement(period: Real, dg: Real, plateau: Real, te: Real, tf: Real) -> Real:
     """Returns the spectral displacement past T_E, by (A.1) and (A.2) of Annex A."""
     return dg * (plateau + (1 - plateau) * (np.minimum(period, tf) - te) / (tf - te))
+
+
+def displacement_ductility(period: float, q: float, tc: float) -> float:
+    """Returns μ_d of EN 1998-2:2005, 2.3.6.1, at the fundamental period."""
+    if period < 0.033:
+        return 1.0
+    return min((q - 1) * max(1.25 * tc / period, 1) + 1, 5 * q - 4)
 
 
 def ground_strain(dg: Real, lg: Real) -> Real:

@@ -21,7 +21,7 @@ from mrsdsl.analyses.rules.modal import CQC, MODAL_RULES, SRSS, Rule, RuleArgume
 from mrsdsl.analyses.rules.rigid import MissingMass, Rigid, RigidRule
 from mrsdsl.analyses.shared.groups import Groups, support_groups
 from mrsdsl.analyses.shared.steps import Steps
-from mrsdsl.analyses.shared.uniform import uniform_parts
+from mrsdsl.analyses.shared.uniform import periodic_peaks, uniform_parts
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.errors import about
 from mrsdsl.formula.terms import Step, Term, apply, as_term, axis_to_end, stack
@@ -154,6 +154,13 @@ class SetsAnalysis(Analysis):
             moved = DisplacementSets(sets.excitation, layout, self.beta, self.strain).b if len(layout.spans) else []
             effects.append(np.max([np.zeros(len(static)), *(np.abs(static @ each.peek) for each in moved)], axis=0))
         return of_peaks(self.directions, [as_term(each) for each in effects]).peek
+
+    def periodic_peaks(self) -> list[Floats]:
+        """Returns those of each component, on the ground that drives the modes the most."""
+        return [
+            max((periodic_peaks(sets.excitation, *each) for each in grounds.items()), key=lambda peaks: peaks @ peaks)
+            for sets, grounds in self.components
+        ]
 
     def drivers(self) -> list[Driver]:
         return [

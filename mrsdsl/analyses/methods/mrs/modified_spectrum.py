@@ -1,5 +1,6 @@
 """Berrah's modified spectrum as a curve over period."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -12,7 +13,7 @@ from mrsdsl.engine.arrays import Floats
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Slot, Step, Term
 from mrsdsl.ground.site import DIRECTIONS
-from mrsdsl.ground.spectrum import Spectrum
+from mrsdsl.ground.spectrum import Growth, Spectrum
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Of, Whole, Words
 from mrsdsl.values.si import ACCELERATION
@@ -25,7 +26,7 @@ class ModifiedSpectrum(Spectrum):
     mode: int  # from 0
 
     def __post_init__(self) -> None:
-        self.reduction = self._original.reduction
+        self.reduction, self.fixed_damping = self._original.reduction, self._original.fixed_damping
 
     @property
     def _original(self) -> Spectrum:
@@ -51,6 +52,9 @@ class ModifiedSpectrum(Spectrum):
         factor = self.component.factor_curve(self.mode, np.zeros(()), damping.value)
         formula = factor * self._original.zero_period(damping)
         return Step("ZPA", formula, ACCELERATION, f"Zero-period acceleration of {self.name}")
+
+    def growths(self, period: float, damping: float) -> Sequence[Growth]:
+        return self._original.growths(period, damping)
 
     def curve_periods(self, longest: float) -> Floats:
         return self._original.curve_periods(longest)

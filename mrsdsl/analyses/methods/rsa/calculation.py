@@ -16,7 +16,8 @@ from mrsdsl.analyses.result import Result
 from mrsdsl.analyses.rules.modal import CQC, MODAL_RULES, SRSS, Rule, RuleArgument
 from mrsdsl.analyses.rules.rigid import MissingMass, Rigid, RigidRule
 from mrsdsl.analyses.shared.steps import Steps
-from mrsdsl.analyses.shared.uniform import UniformParts, uniform_parts
+from mrsdsl.analyses.shared.uniform import UniformParts, periodic_peaks, uniform_parts
+from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.methods import directions as across
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Step, apply
@@ -123,6 +124,9 @@ class UniformAnalysis(Analysis):
         if is_cqc3:
             figures["critical_angle"] = steps.partial("θ", across.critical_angle(fx, fy, fxy), "Critical angle", DEGREE)
         return figures
+
+    def periodic_peaks(self) -> list[Floats]:
+        return [periodic_peaks(each.excitation, each.read, each.rigid_shares) for each in self.components]
 
     def drivers(self) -> list[Driver]:
         return [Driver.uniform(each.excitation, each.read.displacement.peek) for each in self.components]
