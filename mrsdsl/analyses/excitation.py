@@ -15,7 +15,7 @@ from mrsdsl.engine.ground.field import GroundField, arrival_times
 from mrsdsl.engine.ground.psd import Psd
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Step, Term, as_term, stack
-from mrsdsl.ground.compatible import derive
+from mrsdsl.ground.compatible import USUAL_PERIODS, DerivedDensity, derive
 from mrsdsl.ground.motion import Motion
 from mrsdsl.ground.psd import Density
 from mrsdsl.ground.record import Record
@@ -32,6 +32,9 @@ _EXAMPLES = {
     "duration": "15 s",
     "record": 'accelerogram("file.AT2")',
 }
+
+# These take only their correlations from a density, and a reduction for design does not change how the ground moves.
+_SPECTRUM_METHODS = ("mrs", "msrs")
 
 _Part = TypeVar("_Part")
 
@@ -104,24 +107,38 @@ class Excitation:
     @cached_property
     def densities(self) -> list[Density]:
         """The power spectral density of each support, as declared or else derived from its spectrum."""
+        elastic = self.method in _SPECTRUM_METHODS
         if self._optional("psd") is not None or "spectrum" not in self.motion.given:
-            return self._by_support("psd")
+            declared = self._by_support("psd")
+            taken = {
+                each: each.of_elastic_spectrum() if elastic and isinstance(each, DerivedDensity) else each
+                for each in dict.fromkeys(declared)
+            }
+            return [taken[density] for density in declared]
         if (duration := self.duration()) is None:
             cause = f"{self.method} needs a psd, or a duration to derive one from the spectrum"
             cure = f"Add to the motion {self.motion.name}: duration = 15 s; or psd = {_EXAMPLES['psd']}."
             raise InputError(cause, cure, argument="motion")
         spectra, structure = self.spectra(), self.structure
-        periods = structure.period.value if len(structure.omega) else np.geomspace(0.05, 4, 60)
+        periods = structure.period.value if len(structure.omega) else USUAL_PERIODS
         damping = structure.damping[int(periods.argmax())] if len(structure.omega) else as_term(0.05)
-        derived = {each: derive(each, duration, damping, periods) for each in dict.fromkeys(spectra)}
+        derived = {each: derive(each, duration, damping, periods, elastic=elastic) for each in dict.fromkeys(spectra)}
         for density in derived.values():
-            journal.used_default(f"{journal.current().label}: the psd is {density.summary}")
+            # The fit that counts in a simulation is that of its samples, which are yet to be drawn.
+            summary = f"{density.origin}, then scaled to meet it" if self.method == "simulate" else density.summary
+            journal.used_default(f"{journal.current().label}: the psd is {summary}")
         return [derived[spectrum] for spectrum in spectra]
+
+    @property
+    def has_derived_density(self) -> bool:
+        return any(isinstance(density, DerivedDensity) for density in self.densities)
 
     def levelled_densities(self) -> list[Density]:
         """Returns the densities for a method whose results depend on their intensity."""
         for density in self.densities:
             density.require_level(self.method, "motion")
+            if isinstance(density, DerivedDensity):
+                density.warn_if_reduced(self.method)
         return self.densities
 
     def require_finite_displacement(self, response: Response) -> None:
@@ -203,6 +220,8 @@ class Excitation:
                 "impossible-coherency",
                 f"the coherency of {self.motion.name} is not positive semi-definite for these supports "
                 f"(an eigenvalue is {lowest:.2g}): no real motion has it, and a variance may come out too low",
+                about=self.motion.name,
+                size=-lowest,
             )
         return field
 

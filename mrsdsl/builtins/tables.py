@@ -125,6 +125,11 @@ def numbers_or_zero(table: DataTable, name: str | None, spec: Number) -> Floats:
     return values
 
 
+def is_by_period(table: DataTable) -> bool:
+    """Tells whether a table of rates is given by period. One that has frequencies too counts as such."""
+    return bool(find_column(table.columns, _RATE_NAMES["period"]))
+
+
 def rate_column(
     table: DataTable, names: Iterable[str], wanted: str, *, from_zero: bool = False
 ) -> tuple[list[str], Term]:

@@ -29,5 +29,6 @@ def motions(
         known = f"Its simulations are: {', '.join(found)}." if found else "Add: analysis runs = simulate(...)."
         raise InputError(f"{file} has no simulate analysis '{name}'", suggestion(name, found, known))
     written = write_motions(found[name].ensemble, name, output, samples, reads)
+    mention(found[name].misfits())
     mention(note for each in written for note in each.notes)
     say(f"Wrote {written[0].path} to {written[-1].path.name}" if len(written) > 1 else f"Wrote {written[0].path}")

@@ -10,6 +10,7 @@ import numpy as np
 
 from mrsdsl.engine.arrays import Floats, Real, first_largest
 from mrsdsl.engine.ground import compatible
+from mrsdsl.engine.ground.psd import Tabulated
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Term
 from mrsdsl.ground.psd import Density
@@ -20,39 +21,98 @@ from mrsdsl.state import journal
 
 _CITES = "Cacciola, Colajanni and Muscolino 2004"
 _PERIODS = (0.02, 6.0)  # covered at least, where the spectrum reaches
-_AIM = 0.05
+AIM = 0.05  # of a fit, as a share of the spectrum
+USUAL_PERIODS = np.geomspace(0.05, 4, 60)
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """How far a spectrum that was reached lies from its target, as a share of the target, at some periods."""
+
+    periods: Floats
+    misses: Floats
+
+    def __str__(self) -> str:
+        worst = first_largest(self.misses)
+        return f"to {100 * abs(self.misses[worst]):.1f} %, the worst being at {self.periods[worst]:.3g} s"
 
 
 @dataclass(eq=False)
 class DerivedDensity(Density):
-    spectrum: Spectrum
+    model: Tabulated
+    spectrum: Spectrum  # as it is named in the file
+    target: Spectrum  # the same, or its elastic form
+    duration: Term
+    damping: Term
 
     def require_level(self, method: str, argument: str) -> None:
-        if self.spectrum.scale is not None:
-            self.spectrum.scale.fix()  # `derive` fixed only the shape, which is all that other methods need.
+        if self.target.scale is not None:
+            self.target.scale.fix()  # `derive` fixed only the shape, which is all that other methods need.
+
+    @property
+    def origin(self) -> str:
+        source = self.spectrum.name if self.target is self.spectrum else f"the elastic form of {self.spectrum.name}"
+        ratio, seconds = float(self.damping.peek), float(self.duration.peek)
+        return f"derived from {source} at {100 * ratio:.3g} % damping for {seconds:g} s ({_CITES})"
+
+    @property
+    def period_range(self) -> tuple[float, float]:
+        """The periods over which it was fitted. Its table has one more row, of zero, at each end."""
+        shortest, longest = (2 * np.pi / self.model.omega[[-2, 1]]).clip(*self.target.period_range)
+        return shortest, longest
+
+    def target_at(self, periods: Floats) -> Floats:
+        return self.target.sampled(periods.clip(*self.period_range), self.damping)
+
+    def fit(self, periods: Floats) -> Fit:
+        """Compares the mean peak response of stationary theory with the target."""
+        inside, ratio, seconds = periods.clip(*self.period_range), float(self.damping.peek), float(self.duration.peek)
+        reached = compatible.spectrum_of(self.model, 2 * np.pi / inside, ratio, seconds)
+        return Fit(inside, reached / self.target_at(inside) - 1)
+
+    def warn_if_reduced(self, method: str) -> None:
+        """Warns that a method whose results depend on the size of this density takes it as the ground's motion."""
+        if (elastic := self.target.unreduced) is None:
+            return
+        periods = USUAL_PERIODS.clip(*self.period_range)
+        with journal.writing_to(journal.current().aside()):  # only the message depends on the elastic spectrum
+            shares = self.target_at(periods) / elastic.sampled(periods, self.damping)
+        low, high = (f"{share:.2g}" for share in (shares.min(), shares.max()))
+        size = low if low == high else f"{low} to {high}"
+        journal.warn(
+            "reduced-density",
+            f"{method} takes its ground motion from {self.spectrum.name}, which is reduced for design to {size} times "
+            "the elastic spectrum. The ground itself is not reduced, so displacements and pseudo-static parts are off "
+            "by as much: use the elastic spectrum, and reduce the inertial forces afterwards",
+            about=self.spectrum.name,
+        )
+
+    def of_elastic_spectrum(self) -> DerivedDensity:
+        if self.target.unreduced is None:
+            return self
+        return derive(self.spectrum, self.duration, self.damping, USUAL_PERIODS, elastic=True)
 
 
-def derive(spectrum: Spectrum, duration: Term, damping: Term, periods: Floats) -> Density:
-    """Derives a density from a spectrum. Its fit is checked and reported at `periods`."""
+def derive(
+    spectrum: Spectrum, duration: Term, damping: Term, periods: Floats, *, elastic: bool = False
+) -> DerivedDensity:
+    """Derives a density from a spectrum, or from its `elastic` form. Its summary gives the fit at `periods`."""
     ratio, seconds = float(damping.value), float(duration.value)
     if ratio < 1e-3:
         raise InputError("a psd cannot be derived at a damping below 0.1 %", "Give the motion a psd of its own.")
-    shortest = max(min(_PERIODS[0], periods.min() / 1.2), spectrum.period_range[0], 1e-3)
-    longest = min(max(_PERIODS[1], periods.max() * 1.5), spectrum.period_range[1])
+    target = (spectrum.unreduced if elastic else None) or spectrum
+    shortest = max(min(_PERIODS[0], periods.min() / 1.2), target.period_range[0], 1e-3)
+    longest = min(max(_PERIODS[1], periods.max() * 1.5), target.period_range[1])
     omega = compatible.frequencies(2 * math.pi / longest, 2 * math.pi / shortest)
-    target = spectrum.sampled((2 * np.pi / omega).clip(shortest, longest), damping)
-    if not (target > 0).all():
+    ordinates = target.sampled((2 * np.pi / omega).clip(shortest, longest), damping)
+    if not (ordinates > 0).all():
         raise InputError(f"a psd cannot be derived from {spectrum.name}, which is zero in places", "Give a psd.")
-    model = compatible.compatible(omega, target, ratio, seconds)
-    checked = periods.clip(shortest, longest)
-    misses = compatible.spectrum_of(model, 2 * np.pi / checked, ratio, seconds) / spectrum.sampled(checked, damping) - 1
-    worst = first_largest(misses)
-    fit = f"gives it back to {100 * abs(misses[worst]):.1f} %, the worst being at {checked[worst]:.3g} s"
-    if abs(misses[worst]) > _AIM:
-        journal.warn("density-fit", f"the psd derived from {spectrum.name} only {fit}")
-    summary = f"derived from {spectrum.name} at {100 * ratio:.3g} % damping for {seconds:g} s ({_CITES}); it {fit}"
-    density = DerivedDensity(model, summary, True, spectrum)
-    density.name = f"from {spectrum.name}"
+    model = compatible.compatible(omega, ordinates, ratio, seconds)
+    density = DerivedDensity(model, "", True, spectrum, target, duration, damping)
+    density.name, density.summary = (
+        f"from {spectrum.name}",
+        f"{density.origin}; it gives it back {density.fit(periods)}",
+    )
     return density
 
 
@@ -62,8 +122,9 @@ def compatible_psd(
     duration: Annotated[Term, Number("s", "Duration of the strong shaking", positive=True, live=True)],
     damping: Annotated[Real, damping_ratio("The damping at which the spectrum is fitted")] = 0.05,
 ) -> Density:
-    """The density whose mean peak response is the spectrum, from 0.02 to 6 s. It warns if it misses by over 5 %.
+    """The density whose mean peak response is the spectrum, from 0.02 to 6 s. The report says how well it fits.
 
     A motion with a spectrum and a duration but no psd gets one in this way, fitted at its structure's first damping.
+    If the spectrum is reduced for design, `mrs` and `msrs` take the density of its elastic form instead.
     """
-    return derive(spectrum, duration, damping, np.geomspace(0.05, 4, 60))
+    return derive(spectrum, duration, damping, USUAL_PERIODS)

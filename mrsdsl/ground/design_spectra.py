@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 import numpy as np
@@ -139,6 +139,7 @@ def asce7(
     reduced = FivePercentSpectrum(f"{elastic.title}, over R/Ie", [*elastic.slots, *factors], elastic.corners, at)
     reduced.reduction = "by R/Ie"
     reduced.growth = Growth("by Cd/Ie (ASCE 7-16, 12.9.1.2), as in asce7_design_drift", None)
+    reduced.unreduced = elastic
     return reduced
 
 
@@ -189,6 +190,9 @@ def is1893(
     spectrum.scale = level
     spectrum.reduction = "by 2R/I, to a level for design forces"
     spectrum.growth = Growth("beyond what the code calculates, by a factor that it does not give", None)
+    zone = Step("Z·g", Z * GRAVITY, GRAVITY_UNIT)
+    spectrum.unreduced = replace(spectrum, at=lambda period: [acceleration_step(zone * at(period)[0], _IS)])
+    spectrum.unreduced.scale = zone
     return spectrum
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Mapping
 from functools import cached_property
@@ -69,6 +70,21 @@ class Eurocode(Spectrum):
             self.corners.append(self._parameter("TE", eurocode.TE[ground], _ANNEX))
             self.corners.append(self._parameter("TF", eurocode.TF, _ANNEX))
         self._check()
+
+    @cached_property
+    def unreduced(self) -> Spectrum | None:
+        """What only the elastic spectrum needs has its recommended value, and is no input of the file."""
+        if self.q is None:
+            return None
+        elastic = copy.copy(self)
+        elastic.q, elastic.unreduced, elastic.reduction, elastic.fixed_damping = None, None, "", ""
+        elastic.clause = _VERTICAL if self.is_vertical else _ELASTIC
+        if self.is_vertical and "F" not in self._national:
+            elastic.amplification = Step("F", eurocode.VERTICAL_AMPLIFICATION, *_MEANINGS["F"])
+        if self.type == 1 and not self.is_vertical:
+            long = {"TE": eurocode.TE[self.ground], "TF": eurocode.TF}
+            elastic.corners = [*self.corners, *(Step(name, value, *_MEANINGS[name]) for name, value in long.items())]
+        return elastic
 
     def _step(self, symbol: str, term: Term, unit: Unit, meaning: str, cites: str = "") -> Step:
         self._slots.append(Step(symbol, term, unit, meaning, cites=cites))

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Annotated
 
-from mrsdsl.builtins.tables import ascending, numbers, rate_column
+from mrsdsl.builtins.tables import ascending, is_by_period, numbers, rate_column
 from mrsdsl.engine.ground import psd
 from mrsdsl.engine.ground.formulas import FormulaPsd
 from mrsdsl.errors import InputError
@@ -107,7 +107,7 @@ def tabulated_psd(
     table: Annotated[DataTable, Of(DataTable, "Frequencies, and one column of densities")],
     one_sided: Annotated[bool | None, Flag("Whether the densities are one-sided; a table per Hz must say")] = None,
 ) -> Density:
-    """A density from a table: linear between its rows, and zero outside them.
+    """A density from a table: linear between its rows, along its own axis, and zero outside them.
 
     It is per rad/s under a header such as `psd [m^2/s^3]`, and per Hz under one such as `psd [g^2/Hz]`. A two-sided
     table per rad/s can be given to a motion as it is.
@@ -125,7 +125,8 @@ def tabulated_psd(
         raise InputError("a density per Hz must say whether it is one-sided", cure)
     order = ascending(table, omega.value)
     scale = two_sided(1.0, one_sided) / (2 * math.pi if is_per_hertz else 1)
-    return Density(psd.Tabulated(omega.value[order], scale * values[order]), f"the table {table.name}", True)
+    model = psd.Tabulated(omega.value[order], scale * values[order], is_by_period(table))
+    return Density(model, f"the table {table.name}", True)
 
 
 class DensityArgument(Of):

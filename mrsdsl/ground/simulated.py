@@ -12,6 +12,7 @@ import numpy as np
 from mrsdsl.engine.ground import coherency, simulation
 from mrsdsl.engine.ground.field import GroundField
 from mrsdsl.errors import InputError
+from mrsdsl.ground.compatible import DerivedDensity
 from mrsdsl.ground.psd import Density, DensityArgument
 from mrsdsl.ground.record import Ground, Record
 from mrsdsl.signatures.declaration import builtin
@@ -90,6 +91,8 @@ def simulated_record(
 ) -> Value:
     """A record drawn from a power spectral density, or a list of them. Another seed gives an independent one."""
     psd.require_level("simulated_record", "psd")
+    if isinstance(psd, DerivedDensity):
+        psd.warn_if_reduced("simulated_record")
     shape, name = or_trapezoid(envelope), journal.current().label
     field = GroundField((psd.model,), coherency.Full(), np.zeros((1, 1)), np.zeros(1))
     sampler = simulation.Sampler(field, shape.window(steps, dt), seed)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import copy
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -11,8 +13,8 @@ import numpy as np
 from mrsdsl.engine.arrays import Floats, Real, first_largest
 from mrsdsl.engine.ground.eurocode import damping_correction
 from mrsdsl.errors import InputError
-from mrsdsl.formula.substitution import spread
-from mrsdsl.formula.terms import PI, Slot, Step, Term, as_term, inputs_behind
+from mrsdsl.formula.substitution import spread, substituted
+from mrsdsl.formula.terms import PI, Slot, Step, Term, as_term, inputs_behind, slots_in
 from mrsdsl.ground.user_models import Model
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Of, Rate, damping_ratio
@@ -38,6 +40,11 @@ class Spectrum(Thing):
     reduction = ""  # how it was reduced below the elastic spectrum: "by q = 3"
     fixed_damping = ""  # if it is defined only at 5 %: what to do about another damping
     period_range = (0.0, math.inf)  # outside it the spectrum holds its last ordinate, or refuses
+
+    @cached_property
+    def unreduced(self) -> Spectrum | None:
+        """The elastic spectrum, which is how the ground moves, if this one is reduced below it for design."""
+        return None
 
     def ordinates(self, period: Term, damping: Term) -> list[Slot]:
         """Returns the steps to the pseudo-acceleration, which comes last.
@@ -107,11 +114,46 @@ def acceleration_step(formula: Term, cites: str = "") -> Step:
     return Step("Sa", formula, ACCELERATION, "Spectral pseudo-acceleration", cites=cites)
 
 
+class _ReducedOrdinate(Step):
+    """An ordinate that a formula reads from a reduced spectrum. It can give the elastic one in its place."""
+
+    def __init__(self, step: Step, elastic: Callable[[], Term]) -> None:
+        super().__init__(step.symbol, step.formula, step.unit, step.meaning, cites=step.cites, axes=step.axes)
+        self.elastic = elastic
+
+
+def _reduced_ordinates(formula: Term) -> list[_ReducedOrdinate]:
+    found, seen, waiting = [], set[Term](), [formula]
+    while waiting:
+        for slot in slots_in(waiting.pop()):
+            if isinstance(slot, _ReducedOrdinate) and not slot.ndim:
+                found.append(slot)
+            elif isinstance(slot, Step) and slot not in seen:
+                seen.add(slot)
+                waiting.append(slot.formula)
+    return found
+
+
+def _without_reduction(formula: Term) -> Term:
+    with journal.focus(warnings=[], in_untaken_branch=True):  # the formula may be only a trace, at made-up values
+        elastic: dict[Term, Term] = {each: each.elastic() for each in _reduced_ordinates(formula)}
+    return substituted(formula, elastic) if elastic else formula
+
+
 class FunctionSpectrum(Spectrum):
     def __init__(self, function: Function) -> None:
         self.name, self.model = function.name, Model(function, "spectrum", ["damping"])
         if "damping" not in self.model.roles.values():
             self.fixed_damping = f"give it a parameter for that, as in {function.name}(T, damping)"
+
+    @cached_property
+    def unreduced(self) -> Spectrum | None:
+        """The same function of the elastic spectra, if it reads any that are reduced."""
+        if self.model.trace is None or not _reduced_ordinates(self.model.trace):
+            return None
+        elastic = copy.copy(self)
+        elastic.model, elastic.unreduced = self.model.rewritten(_without_reduction), None
+        return elastic
 
     def ordinates(self, period: Term, damping: Term) -> list[Slot]:
         ordinate = self.model.at("period", period, damping=damping)
@@ -183,7 +225,11 @@ def _warn_of_reduction(spectrum: Spectrum, period: Term, damping: Term) -> None:
 def _read(spectrum: Spectrum, period: Term, damping: Term) -> Slot:
     if spectrum.fixed_damping:
         _warn_of_damping(spectrum, period, damping)
-    return spectrum.ordinates(paired(period, damping), damping)[-1]
+    period = paired(period, damping)
+    ordinate = spectrum.ordinates(period, damping)[-1]
+    if (elastic := spectrum.unreduced) is None or not isinstance(ordinate, Step):
+        return ordinate
+    return _ReducedOrdinate(ordinate, lambda: elastic.ordinates(period, damping)[-1])
 
 
 @builtin("value")

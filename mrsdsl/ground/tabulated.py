@@ -10,7 +10,7 @@ from typing import Annotated
 import numpy as np
 
 from mrsdsl.builtins.lists import bracket
-from mrsdsl.builtins.tables import ascending, find_column, numbers, rate_column
+from mrsdsl.builtins.tables import ascending, find_column, is_by_period, numbers, rate_column
 from mrsdsl.engine import interpolation as between
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground.eurocode import damping_correction
@@ -39,6 +39,7 @@ class TabulatedSpectrum(Spectrum):
     spread: Step | None
     is_log_log: bool
     is_scaled: bool
+    by_period: bool  # or else it is given by frequency, and is linear in that
 
     def __post_init__(self) -> None:
         self.period_range = (float(self.periods.value[0]), float(self.periods.value[-1]))
@@ -85,7 +86,10 @@ class TabulatedSpectrum(Spectrum):
     ) -> list[Slot]:
         held = Step("T′", apply("max", period, self.periods[0]), SECOND, "The period, held at the table's shortest")
         row, *points = bracket(held, self.periods, curve, ("T", "Sa"), (SECOND, ACCELERATION))
-        ordinate = (between.log_log if self.is_log_log else between.linear)(held, *points)
+        if self.is_log_log or self.by_period:
+            ordinate = (between.log_log if self.is_log_log else between.linear)(held, *points)
+        else:
+            ordinate = between.linear(1 / held, 1 / points[0], 1 / points[1], *points[2:])
         if self.is_log_log and self.periods.value[0] == 0:  # zero has no logarithm
             ordinate = apply("if", points[0] > 0, ordinate, between.linear(held, *points))
         inside = apply("if", period <= self.periods[-1], ordinate, UNDEFINED)
@@ -122,9 +126,9 @@ class TabulatedSpectrum(Spectrum):
 
     def workings(self) -> list[Block]:
         ratios = ", ".join(f"{100 * ratio:g}" for ratio in self.curves)
-        axes = "logarithmic" if self.is_log_log else "linear"
+        axes, rate = "logarithmic" if self.is_log_log else "linear", "period" if self.by_period else "frequency"
         text = f"Spectrum {self.name} is the table {self.table_name} on the Inputs sheet, for {ratios} % damping."
-        return [Paragraph(f"{text} Between its rows it is a straight line on {axes} axes of period and acceleration.")]
+        return [Paragraph(f"{text} Between its rows it is a straight line on {axes} axes of {rate} and acceleration.")]
 
 
 @builtin("spectrum")
@@ -136,6 +140,7 @@ def tabulated(
 ) -> Spectrum:
     """A spectrum from a table with a column `period`, `frequency` or `omega`, and a column `sa`.
 
+    It is interpolated along the axis that it is given in, and along the period if it has that column and another.
     For several dampings, head a column for each, like `2 % [g]`; log Sa is then linear in damping. A column
     `deviation` beside a single `sa` holds its standard deviation. Above its highest frequency the table holds its
     last ordinate, with a warning; beyond its longest period it refuses. `scaling = "ec8"` multiplies by the ratio
@@ -169,6 +174,7 @@ def tabulated(
         curve(spread_name) if spread_name else None,
         interpolation == "loglog",
         scaling is not None,
+        is_by_period(table),
     )
 
 

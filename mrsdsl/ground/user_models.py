@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+import copy
+from collections.abc import Callable, Collection, Mapping
 
 import numpy as np
 
@@ -42,7 +43,15 @@ class Model:
             cure = f"Their names say what they are given: write {function.name}{_EXAMPLES[kind]}."
             raise InputError(f"the parameters of '{function.name}' do not suit a {kind}", cure)
         self._probes = {role: Solved("", 0.05 if role == "damping" else 1.0) for role in self.roles.values()}
+        self._rewrite: Callable[[Term], Term] = lambda formula: formula
+        self.trace: Term | None = None  # its formula on made-up values, even where that holds for no others
         self.formula = self._traced()
+
+    def rewritten(self, rewrite: Callable[[Term], Term]) -> Model:
+        """Returns the same model, with this change made to its formula."""
+        model = copy.copy(self)
+        model._rewrite, model.formula = rewrite, None if self.formula is None else rewrite(self.formula)
+        return model
 
     def _call(self, values: Mapping[str, Term]) -> Term:
         result: Value = self.function.call({n: Quantity(values[role], _UNITS[role]) for n, role in self.roles.items()})
@@ -51,7 +60,7 @@ class Model:
             cause = f"a {self.kind} must be {wanted.noun}, but '{name}' gives {describe(result)}"
             raise InputError(cause, "Check the units in its formula.")
         self.unit: Unit = result.unit
-        return result.term
+        return self._rewrite(result.term)
 
     def _traced(self) -> Term | None:
         """Returns the function's formula, or None if that holds only for the values that it was traced on."""
@@ -59,7 +68,7 @@ class Model:
         aside = book.aside()
         try:
             with journal.writing_to(aside):
-                formula = self._call(self._probes)
+                formula = self.trace = self._call(self._probes)
         except journal.Recursion:
             return None
         probes, known = set[Term](self._probes.values()), dict[Term, bool]()

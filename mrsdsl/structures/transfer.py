@@ -5,7 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
-from mrsdsl.builtins.tables import ascending, numbers, rate_column
+from mrsdsl.builtins.tables import ascending, is_by_period, numbers, rate_column
 from mrsdsl.engine.methods.transfer import TabulatedTransfer
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Solved, as_term
@@ -43,7 +43,8 @@ def from_transfer(site: Site, table: Annotated[DataTable, Of(DataTable, "A row f
     """A response for `bounds`, from its complex amplitude per unit acceleration of each support, for exp(iωt).
 
     The columns are the frequency, and `A.re` and `A.im` (or `A.x.re`, ...) for each support, in a unit such as kN/g.
-    It is linear between the rows and zero outside them. Give it to `bounds` in place of a structure.
+    It is linear between the rows, along the table's own axis, and zero outside them. Give it to `bounds` in place of a
+    structure.
     """
     used, omega = rate_column(table, table.columns, "omega", from_zero=True)
     possible = [SupportDof(support, direction) for direction in ("", *DIRECTIONS) for support in site.supports]
@@ -60,7 +61,7 @@ def from_transfer(site: Site, table: Annotated[DataTable, Of(DataTable, "A row f
     per_acceleration = first.unit if isinstance(first, Quantity) and first.unit.label else ACCELERATION
     parts = np.array([numbers(table, name, Number(per_acceleration.label, "", count="list")) for name in expected]).T
     order = ascending(table, omega.value)
-    transfer = TabulatedTransfer(omega.value[order], (parts[:, ::2] + 1j * parts[:, 1::2])[order])
+    transfer = TabulatedTransfer(omega.value[order], (parts[:, ::2] + 1j * parts[:, 1::2])[order], is_by_period(table))
     structure = Unmodelled(
         site, support_dofs, Solved("ω", np.zeros(0)), Solved("Γ", np.zeros((0, len(support_dofs)))), None, None
     )

@@ -128,9 +128,15 @@ def test_a_pseudo_static_part_is_pointed_out(response, warns):
 
 
 def test_light_damping_with_cancelling_supports_is_pointed_out():
-    text = SITE + "a = mrs(shear_building([A, C], [1] t, [36] kN/m, damping = {}), waves)"
-    assert "stationary" in warnings(text.format("1 %"))
-    assert "stationary" not in warnings(text.format("10 %"))
+    text = SITE + "s = shear_building([A, C], [1] t, [36] kN/m, damping = {0} %)\nx = {1}"
+    for read in (
+        "mrs(s, waves)[drift(s, 1)].peak",
+        "msrs(s, waves)[drift(s, 1)].dynamic",
+        "sa(modified_spectrum(mrs(s, waves)), s.periods[1], {0} %)",
+    ):
+        assert "stationary" in warnings(text.replace("{1}", read).format(1))
+        assert "stationary" not in warnings(text.replace("{1}", read).format(30))
+    assert "stationary" not in warnings(text.format(1, "mrs(s, waves)[drift(s, 1)].uniform"))
 
 
 def test_a_broken_formula_fails_the_run(monkeypatch):

@@ -75,3 +75,42 @@ def test_real_spectrum_files(data):
         data,
     )
     assert (got["a"], got["b"]) == pytest.approx((2.5, 1.000401207654171 * G))
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "halfway"),
+    [
+        ("frequency [Hz]", (1, 4), 0.4),
+        ("omega [rad/s]", (2 * math.pi, 8 * math.pi), 0.4),
+        ("period [s]", (1, 0.25), 0.625),
+    ],
+)
+def test_every_table_is_linear_along_its_own_axis(header, rows, halfway):
+    """A density and a transfer function are judged by a variance, which is ∫ S·|h|² dω in closed form."""
+    first, last = rows
+    got = values(f"""
+        support A at 0 m
+        s =
+          | {header} | sa [g] |
+          | {first}  | 1      |
+          | {last}   | 3      |
+        density =
+          | {header} | psd [m^2/s^3] |
+          | {first}  | 1             |
+          | {last}   | 0             |
+        sloping =
+          | {header} | A.re [s^2] | A.im [s^2] |
+          | {first}  | 1          | 0          |
+          | {last}   | 0          | 0          |
+        level =
+          | frequency [Hz] | A.re [s^2] | A.im [s^2] |
+          | 0.5            | 1          | 0          |
+          | 8              | 1          | 0          |
+        a = sa(tabulated(s, 5 %), period = {halfway} s)
+        variance(h, site) = bounds(h, motion(psd = site))[h].coherent^2
+        variances = [variance(from_transfer(level), density), variance(from_transfer(sloping), white_noise(1 m^2/s^3))]
+    """)
+    # Along the period the line is (4/f - 1)/3, and along the frequency it is (4 - f)/3.
+    by_hertz = ((4 * math.log(4) - 3) / 3, (15 - 8 * math.log(4)) / 9) if "period" in header else (1.5, 1)
+    assert got["a"] == pytest.approx(2 * G)
+    assert got["variances"] == pytest.approx([4 * math.pi * each for each in by_hertz])

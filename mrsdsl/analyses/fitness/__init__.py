@@ -11,7 +11,10 @@ from mrsdsl.analyses.fitness.close_modes import CloseModes
 from mrsdsl.analyses.fitness.close_supports import CloseSupports
 from mrsdsl.analyses.fitness.dashpot_coupling import DashpotCoupling
 from mrsdsl.analyses.fitness.dashpot_force import DashpotForce
+from mrsdsl.analyses.fitness.density_fit import DensityFit
+from mrsdsl.analyses.fitness.low_frequencies import LowFrequencies
 from mrsdsl.analyses.fitness.modes_left_out import ModesLeftOut
+from mrsdsl.analyses.fitness.not_stationary import NotStationary
 from mrsdsl.analyses.fitness.reduced_displacement import ReducedDisplacement
 from mrsdsl.analyses.fitness.spectrum_damping import SpectrumDamping
 
@@ -25,4 +28,7 @@ CHECKS: tuple[FitnessCheck[Any], ...] = (
     SpectrumDamping(),
     CloseModes(),
     CloseSupports(),
+    DensityFit(),
+    LowFrequencies(),
+    NotStationary(),
 )

@@ -8,6 +8,7 @@ import numpy as np
 
 from mrsdsl.engine.arrays import Floats, Real
 from mrsdsl.engine.ground.parameters import require_positive
+from mrsdsl.engine.interpolation import table_axis
 from mrsdsl.errors import InputError
 
 
@@ -108,13 +109,15 @@ class CloughPenzien(Psd):
 
 @dataclass(frozen=True, eq=False)
 class Tabulated(Psd):
-    """The density is linear between rising frequencies, and zero outside them."""
+    """The density is linear between rising frequencies, in frequency or else in period, and zero outside them."""
 
     omega: Floats
     values: Floats
+    by_period: bool = False
 
     def density(self, omega: Floats) -> Floats:
-        return np.interp(omega, self.omega, self.values, left=0.0, right=0.0)
+        at, rows = table_axis(omega, self.by_period), table_axis(self.omega, self.by_period)
+        return np.interp(at, rows, self.values, left=0.0, right=0.0)
 
     @property
     def finite_displacement(self) -> bool:

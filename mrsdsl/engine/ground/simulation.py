@@ -1,11 +1,14 @@
 """Sample motions of a random field, as sums of cosines with random phases (Berrah 1989, 5.2)."""
 
-from dataclasses import dataclass
+import copy
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground.field import GroundField
+from mrsdsl.engine.ground.psd import Psd
 
 # Added to the coherency's diagonal, so that the singular matrix of full coherence has a factor too.
 _JITTER = 1e-10
@@ -41,14 +44,22 @@ class Sampler:
     """A sample depends on the seed, the stream and its own number alone, however the samples are batched."""
 
     def __init__(self, field: GroundField, window: Window, seed: int, stream: int = 0) -> None:
-        self.window, self.key = window, (seed, stream)
+        self.field, self.window, self.key = field, window, (seed, stream)
         points = len(window.heights)
         spacing = 2 * np.pi / (points * window.dt)
         # Each cosine stands in the middle of its band, so the band next to zero is counted too.
         self.omega = spacing * (np.arange(points // 2) + 0.5)
-        self._amplitudes = 2 * np.sqrt(spacing) * field.amplitudes(self.omega)
+        self._size = 2 * np.sqrt(spacing)
+        self._amplitudes = self._size * field.amplitudes(self.omega)
         self._factor = _factor(field.coherency.modulus(field.distances, self.omega))
         self._envelope = window.heights * np.exp(1j * np.pi * np.arange(points) / points)
+
+    def with_densities(self, psds: Sequence[Psd]) -> "Sampler":
+        """Returns a sampler with the same phases and coherency, and these densities."""
+        other = copy.copy(self)
+        other.field = replace(self.field, psds=tuple(psds))
+        other._amplitudes = self._size * other.field.amplitudes(self.omega)
+        return other
 
     def motions(self, numbers: range, integrals: int = 0) -> list[Floats]:
         """Returns the accelerations (samples, supports, points), then integrals of the stationary motion, windowed

@@ -15,6 +15,7 @@ _BLOCK = 32  # steps
 _WIDE = 200  # oscillators
 _USUAL_BATCH, _LARGEST_BATCH = 30_000, 150_000  # blocks × oscillators
 _FEWEST_POLES = 32  # in a batch, where the largest allows
+_FEW_RECORDS = 10
 _GAIN = 1.0005  # a stretch that cannot raise a peak by more than this is passed over
 _PHASE_STEP = 0.1  # radians: sampling a sine this finely misses its crest by 0.13 % at most
 
@@ -67,6 +68,25 @@ def spectral_displacements(omega: Floats, damping: Floats, records: Floats, dt: 
     """Returns the peak displacement of each oscillator under each record, (records, oscillators)."""
     damped = omega * np.sqrt(1 - damping**2)
     return peaks(-damping * omega + 1j * damped, records, dt, SINE) / damped
+
+
+def mean_spectrum(omega: Floats, damping: float, records: Floats, dt: float) -> Floats:
+    """Returns the mean peak displacement of each oscillator under many like records, quickly and to about 1 %.
+
+    All records are read at their samples, and the first few say how much the peaks between samples add.
+    """
+    ratios, damped = np.full(len(omega), damping), omega * np.sqrt(1 - damping**2)
+    exact = spectral_displacements(omega, ratios, records[:_FEW_RECORDS], dt)
+    if len(records) <= _FEW_RECORDS:
+        return exact.mean(axis=0)
+    poles = -damping * omega + 1j * damped
+    decay, weights = np.exp(poles * dt), np.array(ramp_weights(poles, dt)).view(float)
+    states, best = np.zeros((len(records), len(omega)), dtype=complex), np.zeros((len(records), len(omega)))
+    for ends in np.stack([records.T[:-1], records.T[1:]], axis=-1):
+        states *= decay
+        states += (ends @ weights).view(complex)
+        np.maximum(best, np.abs(states.imag), out=best)
+    return best.mean(axis=0) * exact.sum(axis=0) / best[:_FEW_RECORDS].sum(axis=0)
 
 
 class _Pieces:

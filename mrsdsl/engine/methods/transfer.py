@@ -8,6 +8,7 @@ import numpy as np
 from mrsdsl.engine.arrays import Complexes, Floats, Real
 from mrsdsl.engine.frequency_grid import FrequencyGrid, oscillator_poles, resolving
 from mrsdsl.engine.ground.field import GroundField
+from mrsdsl.engine.interpolation import table_axis
 
 
 def oscillator(omega: Real, natural: Real, damping: Real) -> Real:
@@ -54,6 +55,7 @@ class TabulatedTransfer:
 
     omega: Floats
     values: Complexes  # (rows, inputs)
+    by_period: bool = False  # it is linear in period instead
 
     @property
     def poles(self) -> Complexes:
@@ -64,7 +66,8 @@ class TabulatedTransfer:
         return tuple(self.omega.tolist())
 
     def parts(self, omega: Floats) -> tuple[Complexes, Complexes]:
-        values = np.stack([np.interp(omega, self.omega, column, left=0, right=0) for column in self.values.T], axis=-1)
+        at, rows = table_axis(omega, self.by_period), table_axis(self.omega, self.by_period)
+        values = np.stack([np.interp(at, rows, column, left=0, right=0) for column in self.values.T], axis=-1)
         return np.zeros_like(values), values
 
 

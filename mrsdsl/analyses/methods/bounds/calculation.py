@@ -75,7 +75,7 @@ class BoundsAnalysis(Analysis):
     def transfers(self, response: Response) -> Sequence[Transfer]:
         if isinstance(response, TabulatedResponse):
             table, inputs = response.transfer, [at for each in self.excitations for at in each.columns]
-            return [TabulatedTransfer(table.omega, table.values[:, inputs])]
+            return [TabulatedTransfer(table.omega, table.values[:, inputs], table.by_period)]
         if len(response.labels) > _MOST_PLACES:
             raise InputError(f"bounds takes at most {_MOST_PLACES} places at once", "Pick those that govern.")
         for each in self.excitations:

@@ -14,19 +14,14 @@ from mrsdsl.analyses.shared.correlations import modal_correlation, support_corre
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground import coherency
 from mrsdsl.engine.methods import berrah
+from mrsdsl.engine.methods.combination import rosenblueth_damping
 from mrsdsl.engine.methods.covariance import integrate
 from mrsdsl.formula.terms import UNDEFINED, Slot, Solved, Step, Term, apply
-from mrsdsl.state import journal
 from mrsdsl.values.si import ACCELERATION, MILLIMETRE
 from mrsdsl.workings import Verification
 
 _LIMITS = {"full": coherency.Full(), "zero": coherency.Independent(), "negative": coherency.Opposite()}
 _SHORTEST_PERIOD = 1e-3  # an oscillator this stiff follows the ground
-
-# Where the supports cancel, little is left but the build-up of the response, which a stationary theory leaves out.
-_SHORT_SHAKING = 3.0  # ζωτ
-_SMALL_FACTOR = 0.5
-_ASSUMED_DURATION = 10.0
 
 
 class ModifiedComponent:
@@ -67,7 +62,6 @@ class ModifiedComponent:
             self.spreads = Step("σq", spread, MILLIMETRE, "Standard deviation of the modal peak")
         self.rule = ModalRule(rule, structure, correlation=lambda: self.correlation)
         self.uniform_rule = ModalRule(rule, structure, correlation=lambda: self.uniform_correlation)
-        self._warn_if_not_stationary()
 
     def _effective_step(self, symbol: str, formula: Term) -> Slot:
         step = Step(symbol, formula, meaning="Participation under the varying motion", cites="Berrah 1989, 3.2.1.72")
@@ -94,29 +88,20 @@ class ModifiedComponent:
             cites="Berrah 1989, 3.2.1.52",
         )
 
-    def _warn_if_not_stationary(self) -> None:
-        duration = self.excitation.duration()
-        given = None if duration is None else float(duration.peek)
-        omega, damping = self._modes
-        build_up = damping * omega * (given or _ASSUMED_DURATION)
-        at_risk = np.flatnonzero((build_up < _SHORT_SHAKING) & (self.factors.peek < _SMALL_FACTOR))
-        if at_risk.size:
-            k, shaking = at_risk[0], f"{given:g} s" if given else f"an assumed {_ASSUMED_DURATION:g} s"
-            journal.warn(
-                "not-stationary",
-                f"{journal.current().label}: mode {k + 1} has a small correction factor "
-                f"({self.factors.peek[k]:.2f}) and does not become stationary in {shaking} of shaking "
-                f"(ζωτ = {build_up[k]:.1f}); its peak may be too low by 30 % or more",
-            )
-
     def factor_curve(self, mode: int, periods: Floats, damping: Floats) -> Solved:
         """Returns the correction factor of oscillators that the supports drive in the proportions of one mode."""
+        factors = self.factors_at(mode, periods, damping)
+        meaning = f"Correction factor at any period, for the Γ of mode {mode + 1}"
+        return Solved("κ", factors, meaning=meaning, equation="√(Σ_ij Γ_i·Γ_j·ρ_ij(T))/|γ|")
+
+    def factors_at(self, mode: int, periods: Floats, damping: Floats, duration: float | None = None) -> Floats:
+        """With a `duration`, the correlations are those of an oscillator that has no longer than that to build up."""
         omega = 2 * np.pi / np.maximum(np.atleast_1d(periods), _SHORTEST_PERIOD)
+        if duration is not None:
+            damping = rosenblueth_damping(omega, damping, duration).clip(max=0.99)
         within = integrate(self.field, omega, np.broadcast_to(damping, omega.shape)).within_modes
         shares = self._gamma[mode]
-        _, factors = berrah.correction(shares, within, shares.sum())
-        meaning = f"Correction factor at any period, for the Γ of mode {mode + 1}"
-        return Solved("κ", factors.reshape(periods.shape), meaning=meaning, equation="√(Σ_ij Γ_i·Γ_j·ρ_ij(T))/|γ|")
+        return berrah.correction(shares, within, shares.sum())[1].reshape(periods.shape)
 
     def verify(self) -> list[Verification]:
         """Compares the engine's integrals and formulas at the three limits with sympy's closed forms for this model."""

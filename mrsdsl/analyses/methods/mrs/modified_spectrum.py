@@ -1,12 +1,15 @@
 """Berrah's modified spectrum as a curve over period."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Annotated
 
 import numpy as np
 
 from mrsdsl.analyses.analysis import Analysis
+from mrsdsl.analyses.fitness import not_stationary
+from mrsdsl.analyses.fitness.finding import percent
 from mrsdsl.analyses.methods.mrs.calculation import ModifiedAnalysis
 from mrsdsl.analyses.methods.mrs.component import ModifiedComponent
 from mrsdsl.engine.arrays import Floats
@@ -16,6 +19,7 @@ from mrsdsl.ground.site import DIRECTIONS
 from mrsdsl.ground.spectrum import Growth, Spectrum
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Of, Whole, Words
+from mrsdsl.state import journal
 from mrsdsl.values.si import ACCELERATION
 from mrsdsl.workings import Block, Paragraph
 
@@ -24,13 +28,15 @@ from mrsdsl.workings import Block, Paragraph
 class ModifiedSpectrum(Spectrum):
     component: ModifiedComponent
     mode: int  # from 0
+    _original: Spectrum
 
     def __post_init__(self) -> None:
         self.reduction, self.fixed_damping = self._original.reduction, self._original.fixed_damping
 
-    @property
-    def _original(self) -> Spectrum:
-        return self.component.ordinates.spectrum
+    @cached_property
+    def unreduced(self) -> Spectrum | None:
+        elastic = self._original.unreduced
+        return None if elastic is None else replace(self, _original=elastic)
 
     def _corrected(self, steps: list[Slot], period: Term, damping: Term, cites: str) -> list[Slot]:
         factors = self.component.factor_curve(self.mode, period.value, damping.value)
@@ -42,7 +48,27 @@ class ModifiedSpectrum(Spectrum):
         ]
 
     def ordinates(self, period: Term, damping: Term) -> list[Slot]:
-        return self._corrected(self._original.ordinates(period, damping), period, damping, "Berrah 1989, 3.2.1.61")
+        steps = self._corrected(self._original.ordinates(period, damping), period, damping, "Berrah 1989, 3.2.1.61")
+        self._warn_if_not_stationary(period.peek, damping.peek, *(step.peek for step in steps[-3:]))
+        return steps
+
+    def _warn_if_not_stationary(
+        self, periods: Floats, damping: Floats, original: Floats, factors: Floats, modified: Floats
+    ) -> None:
+        """Makes the estimate of the fitness check, for ordinates that no result of the analysis passes through."""
+        given = self.component.excitation.duration()
+        seconds = not_stationary.ASSUMED_DURATION if given is None else float(given.peek)
+        gained = (self.component.factors_at(self.mode, periods, damping, seconds) - factors) * original
+        shares = np.ravel(gained / np.maximum(modified, max(0.05 * original.max(), 1e-300)))
+        if (share := float(shares.max())) > not_stationary.LIMIT:
+            journal.warn(
+                "not-stationary",
+                f"an oscillator of {np.ravel(periods)[shares.argmax()]:.3g} s does not become stationary in "
+                f"{seconds:g} s of shaking, and its peak is likely to be about {percent(share)} larger than "
+                f"{self.name} gives: check it with simulate",
+                about=self.name,
+                size=share,
+            )
 
     def deviations(self, period: Term, damping: Term) -> list[Slot] | None:
         steps = self._original.deviations(period, damping)
@@ -81,4 +107,4 @@ def modified_spectrum(
     if mode > len(factors) or np.isnan(factors[mode - 1]):
         cause = f"{analysis.name} has no correction factor for mode {mode}"
         raise InputError(cause, "Name a mode that is kept, and that uniform motion excites.", argument="mode")
-    return ModifiedSpectrum(component, mode - 1)
+    return ModifiedSpectrum(component, mode - 1, component.ordinates.spectrum)

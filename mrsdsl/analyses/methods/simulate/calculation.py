@@ -19,10 +19,12 @@ from mrsdsl.analyses.shared.stepped import Stepped
 from mrsdsl.analyses.shared.steps import Steps
 from mrsdsl.analyses.shared.three_parts import combined_parts
 from mrsdsl.engine.arrays import Floats, first_largest
+from mrsdsl.engine.ground.matching import FEWEST_STEPS
 from mrsdsl.engine.methods.history import GroundMotion, History
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import UNDEFINED, Solved, Step, apply
 from mrsdsl.ground import simulated
+from mrsdsl.ground.compatible import AIM
 from mrsdsl.ground.record import Record
 from mrsdsl.ground.site import DIRECTIONS, Support
 from mrsdsl.signatures.declaration import builtin
@@ -123,15 +125,31 @@ class Simulation(Analysis):
         return [np.sqrt(squares / ensemble.samples), *means, total.std(axis=0, ddof=1)]
 
     def _warn_if_coarse(self, response: Response) -> None:
+        if all(each.has_derived_density for each in self.excitations):
+            return  # The spectrum of their samples is measured, and `density-fit` weighs what it lacks.
         structure, dt = self.structure, self.ensemble.window.dt
         omega, gamma = structure.omega.peek, np.abs(structure.participation.peek).sum(axis=1)
         mode = first_largest(np.abs(np.atleast_2d(response.modal.peek)).max(axis=0) * gamma / omega**2)
-        if omega[mode] * dt > _COARSEST:
+        if (turn := omega[mode] * dt) > _COARSEST:
+            weak = f"about {100 * (1 - np.sinc(turn / 2 / np.pi) ** 2):.0f} % too weak" if turn < np.pi else "still"
             journal.warn(
                 "coarse-step",
                 f"{self.name}: mode {mode + 1} leads {response.name}, but has under ten steps to a cycle, so the "
-                f"motions are too weak at its frequency; use dt = {_COARSEST / omega[mode]:.2g} s or less",
+                f"motions are {weak} at its frequency; use dt = {_COARSEST / omega[mode]:.2g} s or less",
+                about=self.name,
+                size=turn,
             )
+
+    def misfits(self) -> list[str]:
+        """Says where the samples miss their spectrum at a mode that they can hold, for a user of the motions alone."""
+        periods = self.structure.period.peek
+        held = periods[periods >= min(FEWEST_STEPS * self.dt, periods.max())]
+        fits = {density: density.fit(held) for density in self.ensemble.sampled}
+        return [
+            f"the motions of {self.name} meet {density.spectrum.name} at the modes only {fit}"
+            for density, fit in fits.items()
+            if np.abs(fit.misses).max() > AIM
+        ]
 
     def respond(self, response: Response) -> Result:
         shape, axes, shown = response.modal.shape[:-1], "p" if response.labels else "", response.unit
@@ -176,6 +194,7 @@ def simulate(
 ) -> Simulation:
     """Time histories under correlated motions drawn from the psd and the coherency, for any damping.
 
+    With a spectrum and no psd, the motions are scaled until their mean spectrum meets it.
     Components are independent. `mrsdsl motions` writes the motions to files.
     """
     return Simulation(structure, motion, samples, steps, dt, seed, simulated.or_trapezoid(envelope))
@@ -199,5 +218,7 @@ def sample(
         )
     if number > ensemble.samples:
         raise InputError(f"{analysis.name} has {ensemble.samples} samples", "Pick one of them.", argument="number")
+    for misfit in analysis.misfits():
+        journal.warn("density-fit", misfit)
     summary = f"Sample {number} of {analysis.name}, at {support.name}"
     return simulated.sampled_record(ensemble.samplers[at], number, supports.index(support), summary)

@@ -15,10 +15,13 @@ from mrsdsl.analyses.describing.ground import (
 )
 from mrsdsl.analyses.describing.spectra import mode_numbers
 from mrsdsl.analyses.methods.simulate.calculation import SimulatedResult, Simulation
+from mrsdsl.analyses.methods.simulate.matching import SampledDensity
 from mrsdsl.analyses.methods.simulate.prediction import Prediction
+from mrsdsl.formula.terms import Solved
 from mrsdsl.ground import simulated
 from mrsdsl.ground.time_chart import time_series
-from mrsdsl.values.si import GRAVITY_UNIT
+from mrsdsl.structures.structure import Structure
+from mrsdsl.values.si import GRAVITY_UNIT, SECOND
 from mrsdsl.workings import Block, Chart, Paragraph, Series, Table, column, columns
 
 
@@ -40,7 +43,9 @@ class SimulationDescription(Description[Simulation, SimulatedResult]):
         first, times = ensemble.motions(range(1, 2))[0][0], window.dt * np.arange(len(window.heights))
         drawn = dict.fromkeys([0, len(first) - 1])
         series = [time_series(ensemble.labels[at], times, first[at], GRAVITY_UNIT) for at in drawn]
-        return [Paragraph(text), Paragraph(beside), Chart("The first sample", "Time", "Acceleration", series)]
+        first_sample = Chart("The first sample", "Time", "Acceleration", series)
+        matches = [block for density in ensemble.sampled for block in _match_workings(density, self.structure)]
+        return [Paragraph(text), Paragraph(beside), first_sample, *matches]
 
     def preparation(self) -> list[Block]:
         blocks: list[Block] = []
@@ -63,6 +68,26 @@ class SimulationDescription(Description[Simulation, SimulatedResult]):
             cause, _ = result.absent["predicted"]
             return [Paragraph(f"No prediction: {cause}.")]
         return super().derivation(result)
+
+
+def _match_workings(density: SampledDensity, structure: Structure) -> list[Block]:
+    name, ratio = density.spectrum.name, float(density.damping.value)
+    scaling = (
+        "is scaled frequency by frequency, each time by the square of the target over the mean spectrum of the samples"
+        if density.is_scaled
+        else "is declared, so it is not scaled"
+    )
+    text = (
+        f"The psd derived from {name} {scaling}. At {100 * ratio:.3g} % damping, the mean spectrum of "
+        f"{density.records} of the motions meets the target at the modes {density.fit(structure.period.value)}."
+    )
+    period = Solved("T", density.periods, SECOND, "Period")
+    wanted = Solved("Sa", density.wanted, GRAVITY_UNIT, "Target", equation=f"the spectrum {name}")
+    reached = Solved(
+        "Sa′", density.reached, GRAVITY_UNIT, "Mean spectrum of the samples", equation="mean of ω²·max |s|"
+    )
+    series = [Series(f"Target: {name}", period, wanted), Series("Mean of the samples", period, reached, "points")]
+    return [Paragraph(text), Chart(f"The samples against {name}", "Period", "Sa", series, log_x=True)]
 
 
 def _spectrum_chart(prediction: Prediction) -> list[Block]:

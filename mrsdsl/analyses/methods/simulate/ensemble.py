@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from mrsdsl.analyses.excitation import Excitation
+from mrsdsl.analyses.methods.simulate.matching import SampledDensity, sampled_densities
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground.simulation import Sampler
 from mrsdsl.errors import InputError
@@ -32,12 +33,18 @@ class Ensemble:
         if max(steps / 2 * len(each.names) ** 2 for each in excitations) > _MOST_FACTOR_VALUES:
             raise InputError(f"{steps:,} steps are too many for so many supports", "Use fewer.", argument="steps")
         self._batch = max(1, _BATCH_VALUES // (steps * (width + 8)))
-        self.fields = [each.field([psd.model for psd in each.levelled_densities()]) for each in excitations]
+        self.samplers = [self._sampler(each) for each in excitations]
+        self.fields = [sampler.field for sampler in self.samplers]
+        densities = dict.fromkeys(density for each in excitations for density in each.densities)
+        self.sampled = [density for density in densities if isinstance(density, SampledDensity)]
+
+    def _sampler(self, excitation: Excitation) -> Sampler:
+        field = excitation.field([density.model for density in excitation.levelled_densities()])
         # Each direction has a stream of its own, so that adding one leaves the others as they were.
-        self.samplers = [
-            Sampler(field, self.window, seed, " xyz".index(each.direction or " "))
-            for each, field in zip(excitations, self.fields, strict=True)
-        ]
+        sampler = Sampler(field, self.window, self.seed, " xyz".index(excitation.direction or " "))
+        # The prediction, the checks and the report all follow the densities that are sampled.
+        excitation.densities = sampled_densities(excitation, sampler, self.samples)
+        return sampler.with_densities([density.model for density in excitation.densities])
 
     def batches(self, label: str) -> Iterable[range]:
         """Returns the sample numbers, counted from 1, in batches that fit in memory."""

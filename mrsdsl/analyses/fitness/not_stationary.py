@@ -1,0 +1,96 @@
+"""The shaking must last long enough for the correlations of stationary theory to hold.
+
+A short earthquake widens each resonance as the damping ζ′ = ζ + 2/(ωτ) would (Rosenblueth and Elorduy 1969). Using ζ′
+in the correlations to estimate the error is our own step. `benchmarks/stationarity.py` sets the limit by simulation.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from mrsdsl.analyses.excitation import Excitation
+from mrsdsl.analyses.fitness.check import FitnessCheck, aside
+from mrsdsl.analyses.fitness.finding import Finding, percent
+from mrsdsl.analyses.fitness.weighing import Driven, once_for_each, thinned, values_of, worst_place
+from mrsdsl.analyses.result import Result
+from mrsdsl.engine.arrays import Floats, Indices
+from mrsdsl.engine.methods.combination import rosenblueth_damping
+from mrsdsl.engine.methods.covariance import integrate
+
+LIMIT = 0.06
+ASSUMED_DURATION = 10.0
+_SETTLED = 25.0  # ζωτ: past this, the peak of a mode changes by under 1/25
+_MOST_MODES = 40
+
+
+class _Slow(NamedTuple):
+    """The modes that one component leaves short of stationary, and their covariances."""
+
+    modes: Indices
+    stationary: Floats
+    short: Floats
+    sizes: Floats  # of each mode, if its supports did not cancel
+
+
+def _duration(excitation: Excitation) -> float | None:
+    return None if (given := excitation.duration()) is None else float(given.peek)
+
+
+@once_for_each
+def _slow_modes(analysis: Driven) -> list[_Slow]:
+    omega, damping, found = analysis.structure.omega.peek, analysis.structure.damping.peek, []
+    for excitation, weights, *_ in analysis.drivers():
+        seconds = _duration(excitation) or ASSUMED_DURATION
+        build_up = damping * omega * seconds
+        modes = np.argsort(build_up, kind="stable")[:_MOST_MODES]
+        modes = modes[(build_up[modes] < _SETTLED) & (damping[modes] > 0) & (damping[modes] < 0.9)]
+        if count := len(modes):
+            with aside():
+                field = excitation.field([density.model for density in excitation.densities])
+            ratios = np.append(
+                damping[modes], rosenblueth_damping(omega[modes], damping[modes], seconds).clip(max=0.99)
+            )
+            both = integrate(thinned(field, excitation.densities), np.tile(omega[modes], 2), ratios)
+            matrix = both.between_modes(np.tile(weights[modes], (2, 1)))
+            sizes = np.abs(weights[modes]).sum(axis=1)
+            found.append(_Slow(modes, matrix[:count, :count], matrix[count:, count:], sizes))
+    return found
+
+
+def _square(modal: Floats, covariance: Floats, rule: str) -> Floats:
+    if rule == "cqc":
+        return ((modal @ covariance) * modal).sum(axis=1)
+    peaks = np.abs(modal) * np.sqrt(np.diagonal(covariance).clip(0))
+    return (peaks**2).sum(axis=1) if rule == "srss" else peaks.sum(axis=1) ** 2
+
+
+class NotStationary(FitnessCheck[Driven]):
+    code = "not-stationary"
+    title = "The shaking is long enough for stationary correlations"
+    methods = ("mrs", "msrs")
+
+    def before_preparing(self, analysis: Driven) -> Iterator[Finding]:
+        for excitation in analysis.excitations:
+            excitation.duration()  # so that it is not listed as unused
+        yield from ()
+
+    def when_read(self, analysis: Driven, result: Result, figure: str) -> Iterator[Finding]:
+        if figure not in ("peak", "dynamic"):
+            return
+        modal, now = np.atleast_2d(result.response.modal.peek), values_of(result, figure)
+        rule = analysis.combine.word if hasattr(analysis, "combine") else "cqc"
+        gained, terms = np.zeros(len(now)), np.zeros(len(now))
+        for slow in _slow_modes(analysis):
+            own = modal[:, slow.modes]
+            gained += _square(own, slow.short, rule) - _square(own, slow.stationary, rule)
+            terms += np.abs(own) @ slow.sizes
+        where, share = worst_place(result, figure, now, np.sqrt(now**2 + gained.clip(0)), terms)
+        given = [seconds for each in analysis.excitations if (seconds := _duration(each))]
+        shaking = f"{min(given):g} s" if given else f"an assumed {ASSUMED_DURATION:g} s"
+        warning = (
+            f"{analysis.name}: the response does not become stationary in {shaking} of shaking, and {where} is likely "
+            f"to be about {percent(share)} larger than it is given: check it with simulate"
+            + ("" if given else ", or give the motion its duration")
+        )
+        yield Finding.error(where, share, LIMIT, warning)

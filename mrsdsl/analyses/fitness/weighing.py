@@ -1,0 +1,76 @@
+"""What the checks on the ground motion share: weighing a change of variance in the figure that a file reads."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import wraps
+from typing import Protocol, TypeVar
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from mrsdsl.analyses.contributions import Driver
+from mrsdsl.analyses.fitness.check import Subject, figure_name
+from mrsdsl.analyses.result import Result
+from mrsdsl.engine.arrays import Floats, first_largest
+from mrsdsl.engine.ground.field import GroundField
+from mrsdsl.engine.ground.psd import Psd, Tabulated
+from mrsdsl.ground.compatible import DerivedDensity
+from mrsdsl.ground.psd import Density
+
+_SLIGHT = 0.05  # of the largest entry of a list: an entry below this is weighed as if it were this large
+_ROUND_OFF = 1e-6
+_THINNING = 6  # rows of a derived density for each one kept
+
+_Subject = TypeVar("_Subject", bound=Subject)
+_Value = TypeVar("_Value")
+
+
+class Driven(Subject, Protocol):
+    def drivers(self) -> list[Driver]: ...
+
+
+def once_for_each(work: Callable[[_Subject], _Value]) -> Callable[[_Subject], _Value]:
+    """Keeps what a check works out for an analysis, so that each further figure costs next to nothing."""
+    kept: WeakKeyDictionary[_Subject, _Value] = WeakKeyDictionary()
+
+    @wraps(work)
+    def cached(analysis: _Subject) -> _Value:
+        if analysis not in kept:
+            kept[analysis] = work(analysis)
+        return kept[analysis]
+
+    return cached
+
+
+def values_of(result: Result, figure: str) -> Floats:
+    return np.atleast_1d(result.slots[figure].peek)
+
+
+def worst_place(
+    result: Result, figure: str, now: Floats, other: Floats, terms: Floats | float = 0.0
+) -> tuple[str, float]:
+    """Returns the entry of a figure that changes most in going from `now` to `other`, and its change as a share.
+
+    `terms` is the size of what was summed at each place, beside which a figure may be only round-off.
+    """
+    scale = np.maximum(np.abs(now), np.maximum(_SLIGHT * np.abs(now).max(), _ROUND_OFF * terms))
+    shares = np.divide(other - now, scale, out=np.zeros(len(now)), where=scale > 0)
+    place, labels = first_largest(shares), result.response.labels
+    return figure_name(result, figure) + (f" at {labels[place]}" if labels else ""), float(shares[place])
+
+
+def thinned(field: GroundField, densities: Sequence[Density]) -> GroundField:
+    """Returns the field with coarser tables for its derived densities, which are then quick to integrate."""
+
+    def coarse(density: Density) -> Psd:
+        if not isinstance(density, DerivedDensity):
+            return density.model
+        omega, values = density.model.omega, density.model.values
+        rows = np.unique([*range(0, len(omega), _THINNING), 1, len(omega) - 2, len(omega) - 1])
+        smooth = np.convolve(values, np.ones(_THINNING + 1) / (_THINNING + 1), "same")
+        return Tabulated(omega[rows], np.where(values > 0, smooth, 0)[rows])
+
+    models = {density: coarse(density) for density in dict.fromkeys(densities)}
+    return replace(field, psds=tuple(models[density] for density in densities))
