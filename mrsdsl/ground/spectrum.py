@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 import math
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from mrsdsl.engine.arrays import Floats, Real, first_largest
 from mrsdsl.engine.ground.eurocode import damping_correction
 from mrsdsl.errors import InputError
 from mrsdsl.formula.substitution import spread, substituted
-from mrsdsl.formula.terms import PI, Slot, Step, Term, as_term, inputs_behind, slots_in
+from mrsdsl.formula.terms import PI, Slot, Step, Term, apply, as_term, inputs_behind, slots_in
 from mrsdsl.ground.user_models import Model
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Of, Rate, damping_ratio
@@ -115,11 +115,18 @@ def acceleration_step(formula: Term, cites: str = "") -> Step:
 
 
 class _ReducedOrdinate(Step):
-    """An ordinate that a formula reads from a reduced spectrum. It can give the elastic one in its place."""
+    """An ordinate that a formula reads from a reduced spectrum. It can give others in its place."""
 
-    def __init__(self, step: Step, elastic: Callable[[], Term]) -> None:
+    def __init__(self, step: Step, spectrum: Spectrum, period: Term, damping: Term) -> None:
         super().__init__(step.symbol, step.formula, step.unit, step.meaning, cites=step.cites, axes=step.axes)
-        self.elastic = elastic
+        self.spectrum, self._period, self._damping = spectrum, period, damping
+
+    def elastic(self) -> Term:
+        assert self.spectrum.unreduced
+        return self.spectrum.unreduced.ordinates(self._period, self._damping)[-1]
+
+    def rigid(self) -> Term:
+        return apply("if", self._period > 0, self, self.spectrum.zero_period(self._damping))
 
 
 def _reduced_ordinates(formula: Term) -> list[_ReducedOrdinate]:
@@ -134,10 +141,10 @@ def _reduced_ordinates(formula: Term) -> list[_ReducedOrdinate]:
     return found
 
 
-def _without_reduction(formula: Term) -> Term:
+def _replaced(formula: Term, by: Callable[[_ReducedOrdinate], Term]) -> Term:
     with journal.focus(warnings=[], in_untaken_branch=True):  # the formula may be only a trace, at made-up values
-        elastic: dict[Term, Term] = {each: each.elastic() for each in _reduced_ordinates(formula)}
-    return substituted(formula, elastic) if elastic else formula
+        others: dict[Term, Term] = {each: by(each) for each in _reduced_ordinates(formula)}
+    return substituted(formula, others) if others else formula
 
 
 class FunctionSpectrum(Spectrum):
@@ -145,15 +152,28 @@ class FunctionSpectrum(Spectrum):
         self.name, self.model = function.name, Model(function, "spectrum", ["damping"])
         if "damping" not in self.model.roles.values():
             self.fixed_damping = f"give it a parameter for that, as in {function.name}(T, damping)"
+        read = [] if self.model.trace is None else _reduced_ordinates(self.model.trace)
+        self._reduced = sorted((each.spectrum for each in read), key=lambda spectrum: not spectrum.reduction)
+        self.reduction = self._reduced[0].reduction if self._reduced else ""
+
+    def _with(self, ordinate: Callable[[_ReducedOrdinate], Term]) -> FunctionSpectrum:
+        """Returns the same function, with this in the place of each ordinate of a reduced spectrum."""
+        other = copy.copy(self)
+        other.model = self.model.rewritten(partial(_replaced, by=ordinate))
+        other.unreduced, other.reduction, other._reduced = None, "", []
+        return other
 
     @cached_property
     def unreduced(self) -> Spectrum | None:
-        """The same function of the elastic spectra, if it reads any that are reduced."""
-        if self.model.trace is None or not _reduced_ordinates(self.model.trace):
-            return None
-        elastic = copy.copy(self)
-        elastic.model, elastic.unreduced = self.model.rewritten(_without_reduction), None
-        return elastic
+        return self._with(_ReducedOrdinate.elastic) if self._reduced else None
+
+    def zero_period(self, damping: Term) -> Step:
+        if self._reduced:
+            return self._with(_ReducedOrdinate.rigid).zero_period(damping)
+        return super().zero_period(damping)
+
+    def growths(self, period: float, damping: float) -> Sequence[Growth]:
+        return self._reduced[0].growths(period, damping) if self._reduced else ()
 
     def ordinates(self, period: Term, damping: Term) -> list[Slot]:
         ordinate = self.model.at("period", period, damping=damping)
@@ -227,9 +247,9 @@ def _read(spectrum: Spectrum, period: Term, damping: Term) -> Slot:
         _warn_of_damping(spectrum, period, damping)
     period = paired(period, damping)
     ordinate = spectrum.ordinates(period, damping)[-1]
-    if (elastic := spectrum.unreduced) is None or not isinstance(ordinate, Step):
+    if spectrum.unreduced is None or not isinstance(ordinate, Step):
         return ordinate
-    return _ReducedOrdinate(ordinate, lambda: elastic.ordinates(period, damping)[-1])
+    return _ReducedOrdinate(ordinate, spectrum, period, damping)
 
 
 @builtin("value")

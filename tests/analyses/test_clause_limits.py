@@ -54,6 +54,12 @@ def test_the_advice_on_a_displacement_grows_the_inertial_part_alone_and_comes_on
     assert f"so {before:.0f} mm becomes about {building:.0f} mm or {bridge:.0f} mm" in message
 
 
+def test_a_function_of_a_design_spectrum_gets_the_advice_too():
+    cells = 'scaled(T) = 1.2 * sa(on("D"), T)\nx = rsa(s, motion(spectrum = scaled))[u].peak'
+    [message] = said(run(DUCTILE + cells), "reduced-displacement")
+    assert "μd = 7.29" in message
+
+
 @pytest.mark.parametrize(
     "cells",
     [
@@ -87,6 +93,8 @@ def test_a_vertical_q_warns_once(q, codes):
 def test_another_damping_warns_only_for_a_figure_that_it_changes():
     text = f"{model(0.5, 0.2, '[5, 2] %')}a = rsa(s, motion(spectrum = asce7(1 g, 0.5 g, 4 s)))\n"
     assert said(run(text + 'x = a[force(s, "a")].peak'), "spectrum-damping") == []
+    under_q = text.replace("asce7(1 g, 0.5 g, 4 s)", 'ec8(0.3 g, "C", 1, q = 2)')
+    assert said(run(under_q + 'x = a[force(s, "b")].peak'), "spectrum-damping") == []
     found = stated_change(run(text + 'x = a[force(s, "b")].peak'), "spectrum-damping")
     assert found == pytest.approx(math.sqrt(10 / 7) - 1, abs=0.005)
 

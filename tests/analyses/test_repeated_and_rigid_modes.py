@@ -65,7 +65,7 @@ def test_distinct_frequencies_stay_live_and_the_workbook_watches_that_they_stay_
     assert not any("frequency" in slot.symbol for slot in calculation.frozen_inputs())
     grids = [block for sheet in compose(calculation).sheets for block in sheet.blocks if isinstance(block, Grid)]
     watched = [name.text for grid in grids if "Run with" in grid.headings for name in grid.column(0)]
-    assert "s: no repeated frequency" in watched
+    assert "the spacing of the modes of s" in watched
 
 
 PLANT = f"""{SUPPORTS}
@@ -109,6 +109,23 @@ found = [r.dynamic, r.missing_mass, r.peak]""")
     across = math.hypot if between == "srss" else lambda *parts: sum(parts)
     from_a, from_b, left = 750 * 0.75 * 0.3 * G, 750 * 0.25 * 0.5 * G, 500 * 0.3 * G
     assert got["found"] == pytest.approx([across(from_a, from_b), left, across(from_a + left, from_b)])
+
+
+@pytest.mark.parametrize(
+    ("design", "in_g"), [('ec8(0.3 g, "C", 1, q = 3)', 0.3 * 1.15), ("asce7(1 g, 0.5 g, 4 s, R = 4, Ie = 1)", 0.1)]
+)
+@pytest.mark.parametrize(("spectrum", "factor"), [("design", 1), ("scaled", 1.2)])
+def test_the_missing_mass_is_reduced_by_r_but_not_by_q(design, in_g, spectrum, factor):
+    got = values(f"""{SUPPORTS}
+links =
+  | name | from | to | stiffness [MN/m] |
+  | a    | A    | p  | 1 |
+  | b    | B    | q  | 9000 |
+s = lumped({{p: 1 t, q: 2 t}}, links, damping = 5 %, modes = 1)
+design = {design}
+scaled(T) = 1.2 * sa(design, T)
+F = rsa(s, motion(spectrum = {spectrum}), missing_mass = true)[force(s, "b")].peak""")
+    assert got["F"] == pytest.approx(2000 * factor * in_g * G)
 
 
 def test_lindley_yow_takes_the_acceleration_of_the_ground_under_a_behaviour_factor():

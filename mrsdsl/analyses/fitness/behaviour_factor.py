@@ -7,7 +7,8 @@ import numpy as np
 from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.fitness.check import FitnessCheck
 from mrsdsl.analyses.fitness.finding import Finding
-from mrsdsl.analyses.fitness.moved_figure import MATTERS, SPECTRUM_METHODS, Driven, with_scaled_modes
+from mrsdsl.analyses.fitness.moved_figure import MATTERS, SPECTRUM_METHODS, with_scaled_modes
+from mrsdsl.analyses.fitness.weighing import Driven
 from mrsdsl.analyses.result import Result
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground.eurocode import LOCKED_IN

@@ -7,7 +7,8 @@ import numpy as np
 
 from mrsdsl.analyses.fitness.check import FitnessCheck, Subject, aside
 from mrsdsl.analyses.fitness.finding import Finding
-from mrsdsl.analyses.fitness.moved_figure import MATTERS, entries, largest_change
+from mrsdsl.analyses.fitness.moved_figure import MATTERS, largest_change
+from mrsdsl.analyses.fitness.weighing import values_of
 from mrsdsl.analyses.result import Result
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.structures.response import Response
@@ -29,8 +30,8 @@ class CloseSupports(FitnessCheck[Sets]):
             return
         with aside():
             regrouped = analysis.regrouped_set_b(result.response)
-        floor = 0 if figure == "set_b" else entries(result, "set_a")
-        added = np.maximum(regrouped, floor) ** 2 - np.maximum(entries(result, "set_b"), floor) ** 2
+        floor = 0 if figure == "set_b" else values_of(result, "set_a")
+        added = np.maximum(regrouped, floor) ** 2 - np.maximum(values_of(result, "set_b"), floor) ** 2
         change = largest_change(result, figure, added)
         warning = (
             f"set B of {analysis.name} moves {pair} in opposite senses: if such supports are of one pier or abutment, "

@@ -3,25 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
-from mrsdsl.analyses.contributions import Driver
 from mrsdsl.analyses.excitation import Excitation
-from mrsdsl.analyses.fitness.check import Subject, figure_name
 from mrsdsl.analyses.fitness.finding import percent
+from mrsdsl.analyses.fitness.weighing import Driven, values_of, worst_place
 from mrsdsl.analyses.result import Result
-from mrsdsl.engine.arrays import Floats, first_largest
+from mrsdsl.engine.arrays import Floats
 
 SPECTRUM_METHODS = ("rsa", "ism", "ec8_spatial", "mrs", "msrs", "complex_modes")
 MODAL_FIGURES = ("peak", "dynamic", "uniform", "classical")  # those that hold the peaks of the modes
 MATTERS = 0.05
-_SLIGHT_ENTRY = 0.1  # of the largest in a list: a smaller entry is weighed as if it had this size
-
-
-class Driven(Subject, Protocol):
-    def drivers(self) -> list[Driver]: ...
 
 
 class Change(NamedTuple):
@@ -33,22 +27,10 @@ class Change(NamedTuple):
         return f"about {percent(abs(self.share))} {'higher' if self.share > 0 else 'lower'}"
 
 
-def entries(result: Result, figure: str) -> Floats:
-    return np.atleast_1d(result.slots[figure].peek)
-
-
-def place_name(result: Result, figure: str, place: int) -> str:
-    labels = result.response.labels
-    return figure_name(result, figure) + (f" at {labels[place]}" if labels else "")
-
-
 def largest_change(result: Result, figure: str, added: Floats) -> Change:
     """Returns the change of the entry that moves most when `added` is added to the squares of the figure."""
-    old = entries(result, figure)
-    size = np.maximum(old, _SLIGHT_ENTRY * old.max())
-    shares = np.divide(np.sqrt((old**2 + added).clip(0)) - old, size, out=np.zeros(len(old)), where=size > 0)
-    worst = first_largest(shares)
-    return Change(place_name(result, figure, worst), float(shares[worst]))
+    old = values_of(result, figure)
+    return Change(*worst_place(result, figure, old, np.sqrt((old**2 + added).clip(0))))
 
 
 def with_scaled_modes(
@@ -66,6 +48,6 @@ def with_scaled_modes(
     squares = np.atleast_2d(result.response.modal.peek) ** 2
     before = squares @ sum(each.coordinates**2 for each in drivers)
     after = squares @ sum((scales[each.excitation] * each.coordinates) ** 2 for each in drivers)
-    inertial = entries(result, "dynamic" if "dynamic" in result.slots else figure) ** 2
+    inertial = values_of(result, "dynamic" if "dynamic" in result.slots else figure) ** 2
     kept = np.divide(inertial, before, out=np.ones(len(before)), where=before > inertial)
     return largest_change(result, figure, kept * (after - before))

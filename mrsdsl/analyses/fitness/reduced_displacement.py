@@ -7,7 +7,8 @@ import numpy as np
 from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.fitness.check import FitnessCheck, Subject, figure_name
 from mrsdsl.analyses.fitness.finding import Finding
-from mrsdsl.analyses.fitness.moved_figure import MODAL_FIGURES, SPECTRUM_METHODS, entries
+from mrsdsl.analyses.fitness.moved_figure import MODAL_FIGURES, SPECTRUM_METHODS
+from mrsdsl.analyses.fitness.weighing import values_of
 from mrsdsl.analyses.result import Result
 from mrsdsl.engine.arrays import Floats, first_largest
 from mrsdsl.ground.spectrum import Growth, Spectrum
@@ -28,7 +29,7 @@ class ReducedDisplacement(FitnessCheck[Subject]):
             return
         has_size = analysis.method.name in SPECTRUM_METHODS and figure in MODAL_FIGURES
         if has_size:
-            has_inertial_part = (_inertial(result, figure) > _ROUND_OFF * entries(result, figure)).any()
+            has_inertial_part = (_inertial(result, figure) > _ROUND_OFF * values_of(result, figure)).any()
         else:
             has_inertial_part = response.modal.peek.any()
         if not has_inertial_part:
@@ -61,13 +62,13 @@ def _fundamental(excitation: Excitation) -> tuple[float, float]:
 
 
 def _inertial(result: Result, figure: str) -> Floats:
-    return entries(result, "dynamic" if "dynamic" in result.slots else figure)
+    return values_of(result, "dynamic" if "dynamic" in result.slots else figure)
 
 
 def _sizes(result: Result, figure: str, factors: list[float]) -> str:
     """Says what the figure becomes, at the place where it is then the largest."""
-    old, inertial, response = entries(result, figure), _inertial(result, figure), result.response
-    cross = entries(result, "cross") if figure == "peak" and "cross" in result.slots else 0 * old
+    old, inertial, response = values_of(result, figure), _inertial(result, figure), result.response
+    cross = values_of(result, "cross") if figure == "peak" and "cross" in result.slots else 0 * old
     grown = [np.sqrt((old**2 + (by**2 - 1) * inertial**2 + (by - 1) * cross * abs(cross)).clip(0)) for by in factors]
     place = first_largest(np.max(grown, axis=0))
     unit = MILLIMETRE if response.unit == METRE else response.unit

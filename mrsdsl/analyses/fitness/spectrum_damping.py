@@ -7,9 +7,11 @@ import numpy as np
 from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.fitness.check import FitnessCheck, figure_name
 from mrsdsl.analyses.fitness.finding import Finding
-from mrsdsl.analyses.fitness.moved_figure import MATTERS, SPECTRUM_METHODS, Change, Driven, with_scaled_modes
+from mrsdsl.analyses.fitness.moved_figure import MATTERS, SPECTRUM_METHODS, Change, with_scaled_modes
+from mrsdsl.analyses.fitness.weighing import Driven
 from mrsdsl.analyses.result import Result
 from mrsdsl.engine.arrays import Floats
+from mrsdsl.ground.eurocode import Eurocode
 from mrsdsl.ground.spectrum import usual_change
 
 
@@ -22,7 +24,8 @@ class SpectrumDamping(FitnessCheck[Driven]):
             excitation: spectrum
             for excitation in analysis.excitations
             for spectrum in excitation.spectra_used()
-            if spectrum.fixed_damping
+            # EN 1998-1:2004, 3.2.2.5 takes q to allow for any other damping.
+            if spectrum.fixed_damping and not (isinstance(spectrum, Eurocode) and spectrum.reduction)
         }
         periods, damping = analysis.structure.period.peek, analysis.structure.damping.peek
         if not fixed or not len(periods):

@@ -1,4 +1,4 @@
-"""What the checks on the ground motion share: weighing a change of variance in the figure that a file reads."""
+"""What several checks share: weighing a change in the figure that a file reads."""
 
 from __future__ import annotations
 

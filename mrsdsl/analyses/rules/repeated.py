@@ -33,7 +33,7 @@ class RepeatedModes:
             # Declared frequencies stay live for as long as no edit makes two of them equal.
             same = Step("same", combination.is_same_frequency(omega[:, None], omega[None, :]), meaning="1 if ω_k = ω_l")
             count = Step("repeats", apply("sum", same), meaning="Modes with the frequency of mode k")
-            symbol, meaning = f"{structure.name}: no repeated frequency", "The modal rule is written for this case"
+            symbol, meaning = f"the spacing of the modes of {structure.name}", "True while no two have one frequency"
             journal.rests_on(Step(symbol, apply("largest", count) <= 1, meaning=meaning))
 
     def merged(self, modal: Term) -> Term:
