@@ -7,7 +7,7 @@ import numpy as np
 from benchmarks.measure import Row, difference, faster, mrsdsl, shown, timed
 from benchmarks.viaduct import Viaduct
 from mrsdsl.engine.methods import spectral_moments
-from mrsdsl.engine.methods.covariance import integrate
+from mrsdsl.engine.methods.covariance import DISPLACEMENT, integrate
 
 _BESIDE = "A matrix product for each pair of supports"
 _ALLOWED = 1e-5
@@ -15,7 +15,11 @@ _ALLOWED = 1e-5
 
 def by_kernel(model):
     found = integrate(model.field, model.omega, model.damping, displacements=True)
-    return found.between_modes(model.gamma), found.ground, found.ground_with_modes(model.gamma)
+    return (
+        found.between_modes(model.gamma),
+        found.ground_correlation(),
+        found.ground_with(found.weighted(model.gamma), DISPLACEMENT) / found.ground_deviation()[:, None],
+    )
 
 
 def pair_by_pair(model):

@@ -24,6 +24,15 @@ links =
 s = lumped(masses = {first: 30 t, top: 3 t}, links = links)
 z = 1.2 * force(s, "upper") + 50 kN/m * displacement(s, "top")
 """
+DAMPERS = f"""{SUPPORTS}
+links =
+  | name    | from | to   | stiffness [kN/m] | dashpot [kN*s/m] |
+  | pier    | A    | cap  | 90000            | 0                |
+  | bearing | cap  | deck | 2000             | 40               |
+  | end     | B    | deck | 1500             | 5                |
+s = lumped(masses = {{cap: 5 t, deck: 30 t}}, links = links, modes = 1)
+z = 1.2 * force(s, ["pier", "bearing"])
+"""
 DECLARED_MODES = f"""{SUPPORTS}
 modes =
   | period [s] | A   | B    |
@@ -356,6 +365,11 @@ share = equivalent_percent(0.4, 0.8) + unlagged_coherency(16 %)
     ),
     "dashpots in history": analysed(DASHPOTS, f"history(s, motion(record = {RECORD}))"),
     "dashpots in random": analysed(DASHPOTS, f"random(s, motion(psd = {SOIL}, duration = 15 s))"),
+    "dampers in msrs": analysed(DAMPERS, f"msrs(s, motion(spectrum = {EC8}, {WAVES}), missing_mass = true)"),
+    "real poles in msrs": analysed(
+        DAMPERS.replace("| 40 ", "| 900"), f"msrs(s, motion(spectrum = {EC8}, {WAVES}, pgv = 0.3 m/s))"
+    ),
+    "missing mass in mrs": analysed(BEAM, f"mrs(s, motion(spectrum = {EC8}, {WAVES}), missing_mass = true)"),
     "simulation": analysed(
         BUILDING,
         f"simulate(s, motion({WAVES}), samples = 4, steps = 512, dt = 0.02 s, seed = 1)",

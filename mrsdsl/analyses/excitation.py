@@ -32,6 +32,7 @@ _EXAMPLES = {
     "duration": "15 s",
     "record": 'accelerogram("file.AT2")',
 }
+_ADD_A_FILTER = "Use clough_penzien, which is Kanai-Tajimi with a high-pass filter: add filter_omega = 1.5 rad/s."
 
 # These take only their correlations from a density, and a reduction for design does not change how the ground moves.
 _SPECTRUM_METHODS = ("mrs", "msrs")
@@ -92,6 +93,10 @@ class Excitation:
     def common_record(self) -> Record:
         return self._common("record", self.records())
 
+    def common_velocity(self) -> Term | None:
+        given = self.given_velocities()
+        return None if given is None else self._common("pgv", given)
+
     def common_density(self) -> Density:
         return self._common("psd", self.densities)
 
@@ -122,6 +127,9 @@ class Excitation:
         spectra, structure = self.spectra(), self.structure
         periods = structure.period.value if len(structure.omega) else USUAL_PERIODS
         damping = structure.damping[int(periods.argmax())] if len(structure.omega) else as_term(0.05)
+        if damping.peek >= 1:  # no spectrum holds for an overdamped mode
+            damping.fix()
+            damping = as_term(0.05)
         derived = {each: derive(each, duration, damping, periods, elastic=elastic) for each in dict.fromkeys(spectra)}
         for density in derived.values():
             # The fit that counts in a simulation is that of its samples, which are yet to be drawn.
@@ -148,10 +156,27 @@ class Excitation:
                     f"{response.name} has a pseudo-static part, but under {density.name} the ground displacement is "
                     "infinite"
                 )
-                cure = (
-                    "Use clough_penzien, which is Kanai-Tajimi with a high-pass filter: add filter_omega = 1.5 rad/s."
+                raise InputError(cause, _ADD_A_FILTER)
+
+    def require_finite_velocity(self, response: Response) -> None:
+        for density in self.densities:
+            if not density.model.finite_displacement:
+                cause = (
+                    f"the dashpots make {response.name} depend on the velocities of the supports, but under "
+                    f"{density.name} the ground velocity is infinite"
                 )
-                raise InputError(cause, cure)
+                raise InputError(cause, _ADD_A_FILTER)
+
+    def require_finite_acceleration(self) -> None:
+        for density in self.densities:
+            if not density.model.finite_acceleration:
+                cause = f"the missing mass moves with the ground, but under {density.name} its acceleration is infinite"
+                cure = "Use a psd that dies out at high frequency, such as clough_penzien; white noise does not."
+                raise InputError(cause, cure, argument="missing_mass")
+
+    def given_velocities(self) -> list[Term] | None:
+        """Returns the peak velocity of each support, if the motion gives it."""
+        return None if self._optional("pgv") is None else self._by_support("pgv")
 
     def displacements(self, response: Response) -> Step:
         """Returns the peak displacement of each support, or refuses the response that needs it."""

@@ -19,6 +19,7 @@ class Trail(NamedTuple):
     by_mode: Sequence[Slot]
     by_support: Sequence[tuple[Sequence[str], Sequence[Slot]]]  # for each component: support names, and values
     partial: Sequence[Slot]  # each has one value for each place
+    mode_noun: str = "Mode"  # what the entries of `by_mode` belong to
 
 
 @dataclass(eq=False, repr=False)

@@ -59,6 +59,12 @@ def motion(
     ] = None,
     duration: Annotated[Term | None, Number("s", "Duration of the strong shaking", positive=True, live=True)] = None,
     site_phase: Annotated[bool | None, Flag("Whether each psd's ground filter adds its lag; not if left out")] = None,
+    pgv: Annotated[
+        Term | dict[str, Term] | None,
+        BySupport(
+            Number("m/s", "Peak ground velocity, for dashpots; 48 in/s for 1 g if left out", positive=True, live=True)
+        ),
+    ] = None,
 ) -> Motion:
     """One component of ground motion. Each analysis takes what it needs from it, and asks for what is missing.
 
@@ -76,6 +82,7 @@ def motion(
         "displacement": displacement,
         "duration": duration,
         "site_phase": site_phase,
+        "pgv": pgv,
     }
     given = {name: value for name, value in arguments.items() if value is not None}
     for argument, value in given.items():

@@ -68,8 +68,8 @@ def _negative() -> Sides:
 @claim(
     CLAIMS,
     "Total response, any correlation",
-    "For two modes on two supports, z² less the quadratic form of all four terms: from the three parts, as a variance, "
-    "and both again with no pseudo-static part.",
+    "For two modes on two supports, z² less the quadratic form of all four terms; and again with no "
+    "pseudo-static part.",
     _SOURCE,
 )
 def _any_correlation() -> Sides:
@@ -82,11 +82,36 @@ def _any_correlation() -> Sides:
     dynamic = whole.subs(dict.fromkeys(supports.coefficients, 0))
     left = [
         _traced(lambda *given: total.assemble(*given).total, modes, supports) ** 2 - whole,
-        _traced(total.variance, modes, supports) - whole,
         _traced(lambda alone, _: total.assemble(alone, None).total, modes, supports) ** 2 - dynamic,
-        _traced(lambda alone, _: total.variance(alone, None), modes, supports) - dynamic,
     ]
     return left, [0] * len(left)
+
+
+@claim(
+    CLAIMS,
+    "Total response, with dashpots and a missing mass",
+    "For a mode and a support's displacement, velocity and acceleration, z² less the quadratic form of the four terms; "
+    "then the square of the dynamic part less that of the three terms other than the displacement.",
+    "Our own extension of Der Kiureghian and Neuenhofer 1992",
+)
+def _ground_rates() -> Sides:
+    correlation = sympy.Matrix(4, 4, lambda i, j: 1 if i == j else sympy.Symbol(f"ρ{min(i, j)}{max(i, j)}", real=True))
+    coefficients, sizes = symbols("L a b d", real=True), symbols("q u v g", positive=True)
+
+    def parts(values: Real, peaks: Real, rho: Real) -> tuple[Real, Real]:
+        q, u, v, g = (slice(at, at + 1) for at in range(4))
+        rates = [
+            total.GroundRate("V", values[v], peaks[v], rho[v, v], rho[v, q], [], rho[v, u]),
+            total.GroundRate("Q", values[g], peaks[g], rho[g, g], rho[g, q], [rho[g, v]], rho[g, u]),
+        ]
+        supports = total.Supports(values[u], peaks[u], rho[u, u], rho[u, q])
+        found = total.assemble(total.Modes(values[q], peaks[q], rho[q, q]), supports, rates=rates)
+        return found.total, found.dynamic
+
+    together, dynamic = trace(parts, coefficients, sizes, correlation.tolist())
+    terms = sympy.Matrix([coefficient * size for coefficient, size in zip(coefficients, sizes, strict=True)])
+    whole = terms.dot(correlation * terms)
+    return [together**2 - whole, dynamic**2 - whole.subs(coefficients[1], 0)], [0, 0]
 
 
 @claim(

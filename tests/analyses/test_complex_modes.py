@@ -57,11 +57,11 @@ def test_classical_damping_gives_cqc():
     )
     first, *others = values(text)["z"]
     assert others == pytest.approx([first] * 2, rel=1e-6)
-    assert "couple modes" not in warnings(text)
+    assert "dashpots" not in warnings(text)
 
 
 def test_a_classical_method_warns_of_marked_coupling():
-    assert "couple modes 1 and 2 by" in warnings(FRAME.format(246.8, 0, 10) + DESIGN + "a = rsa(plant, quake)")
+    assert "U.peak is about 18 %" in warnings(FRAME.format(0, 246.8, 10) + DESIGN + "z = rsa(plant, quake)[U].peak")
 
 
 def test_the_approximate_cosine_spectrum_branch_by_branch():

@@ -25,7 +25,7 @@ support A at 0 m
 support B at 90 m
 links =
   | name | from | to | stiffness [kN/m] | dashpot [kN*s/m] |
-  | a    | A    | p  | 900              | 25               |
+  | a    | A    | p  | 900              | 60               |
   | b    | p    | q  | 300              | 0                |
   | c    | q    | B  | 500              | 1                |
 damped = lumped(masses = {p: 4 t, q: 2 t}, links = links)
@@ -104,9 +104,7 @@ def test_it_notes_unused_inputs_and_warns_of_too_few_modes(name):
 @every_analysis
 def test_it_warns_of_dashpots_only_if_it_takes_the_damping_as_classical(name):
     warnings = messages(run(asking(name, "damped", 'force(damped, "a")')).journal.warnings)
-    is_classical = name not in ("complex_modes", "history", "simulate")
-    assert ("its dashpots couple modes 1 and 2" in warnings) == is_classical
-    assert ("without the force of the dashpots" in warnings) == is_classical
+    assert ("leaves their force out of R" in warnings) == (name in ("rsa", "mrs", "ism", "ec8_spatial"))
 
 
 @every_analysis

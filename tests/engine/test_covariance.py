@@ -3,7 +3,7 @@
 Unless a test says otherwise, the tolerance is the kernel's own error estimate, which must itself meet the aim of 1e-5.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
@@ -23,7 +23,7 @@ from mrsdsl.engine.ground.coherency import (
 )
 from mrsdsl.engine.ground.field import GroundField
 from mrsdsl.engine.ground.psd import CloughPenzien, KanaiTajimi, Psd, WhiteNoise
-from mrsdsl.engine.methods.covariance import integrate
+from mrsdsl.engine.methods.covariance import DISPLACEMENT, integrate
 from mrsdsl.errors import InputError
 
 AIM = 1e-5
@@ -65,10 +65,20 @@ def line(psds, coherency, stations, velocity=np.inf, site_phase=False):
     return GroundField(psds, coherency, np.abs(x[:, None] - x), x / velocity, site_phase)
 
 
-def every_correlation(between, modes, supports):
-    """[k, i, l, j], from weights that pick one support on each side."""
-    picks = [np.tile(row, (modes, 1)) for row in np.eye(supports)]
-    return np.array([[between(left, right) for right in picks] for left in picks]).transpose(2, 0, 3, 1)
+def every_correlation(result, *, of_rates=False):
+    """[k, i, l, j], from a coordinate for each oscillator on each support."""
+    m, n = result.deviation.shape
+    picks = np.tile(np.eye(n), (m, 1)) / (result.rate_deviation if of_rates else result.deviation).reshape(-1, 1)
+    moved, moving = (0 * picks, picks) if of_rates else (picks, 0 * picks)
+    each = replace(
+        result.weighted(np.ones((m, n))), owner=np.repeat(np.arange(m), n), of_displacement=moved, of_velocity=moving
+    )
+    return result.between(each).reshape(m, n, m, n)
+
+
+def ground_with_modes(result, weights):
+    """Σ_j W_lj·ρ(u_i, s_lj), as [i, l]."""
+    return result.ground_with(result.weighted(weights), DISPLACEMENT) / result.ground_deviation()[:, None]
 
 
 def largest_error(result, covariance, rate_covariance=None):
@@ -78,17 +88,21 @@ def largest_error(result, covariance, rate_covariance=None):
     errors = [
         result.deviation / deviation[:m] - 1,
         result.within_modes - np.einsum("kikj->kij", rho)[:m],
-        every_correlation(result.between_modes, m, n) - rho[:m, :, :m],
+        every_correlation(result) - rho[:m, :, :m],
     ]
     if len(deviation) > m:
-        crossed = np.stack([result.ground_with_modes(np.tile(row, (m, 1))) for row in np.eye(n)], axis=-1)
-        errors += [result.ground_deviation / deviation[m] - 1, result.ground - rho[m, :, m], crossed - rho[m, :, :m]]
+        crossed = np.stack([ground_with_modes(result, np.tile(row, (m, 1))) for row in np.eye(n)], axis=-1)
+        errors += [
+            result.ground_deviation() / deviation[m] - 1,
+            result.ground_correlation() - rho[m, :, m],
+            crossed - rho[m, :, :m],
+        ]
     if rate_covariance is not None:
         deviation, rho = normalise(rate_covariance)
         errors += [
             result.rate_deviation / deviation[:m] - 1,
             result.rate_within_modes - np.einsum("kikj->kij", rho)[:m],
-            every_correlation(result.rate_between_modes, m, n) - rho[:m, :, :m],
+            every_correlation(result, of_rates=True) - rho[:m, :, :m],
         ]
     return np.max([np.abs(error).max() for error in errors])
 
@@ -218,20 +232,19 @@ def test_many_supports_with_signed_weights_match_direct_integration():
     rng = np.random.default_rng(1)
     field = line(Table((0.5, 5.0, 40.0), (0.1, 1.0, 0.2)), HarichandranVanmarcke(), rng.uniform(0, 400, 24), 500.0)
     omega, damping = np.array([2.0, 6.0, 11.0]), np.full(3, 0.002)
-    left, right = rng.normal(size=(2, 3, 24))
+    left = rng.normal(size=(3, 24))
     result = integrate(field, omega, damping, displacements=True)
     _, rho = normalise(direct_covariance(field, omega, damping, displacements=True, top=40.0))
     modal = rho[:3, :, :3]
     assert result.between_modes(left) == pytest.approx(np.einsum("ki,lj,kilj->kl", left, left, modal), abs=AIM)
-    assert result.between_modes(left, right) == pytest.approx(np.einsum("ki,lj,kilj->kl", left, right, modal), abs=AIM)
-    assert result.ground_with_modes(left) == pytest.approx(np.einsum("lj,ilj->il", left, rho[3, :, :3]), abs=AIM)
+    assert ground_with_modes(result, left) == pytest.approx(np.einsum("lj,ilj->il", left, rho[3, :, :3]), abs=AIM)
 
 
 def test_a_very_soft_oscillator_stays_still_while_the_ground_moves():
     """Its absolute displacement s + u vanishes, so s = -u: this fixes the sign of the cross term."""
     result = integrate(line(FIRM, Full(), [0]), np.array([0.01]), np.array([0.05]), displacements=True)
     # The resonance itself adds about ω/(ζ·ω_f) of the variance.
-    assert -1 < result.ground_with_modes(np.ones((1, 1)))[0, 0] < -0.9
+    assert -1 < ground_with_modes(result, np.ones((1, 1)))[0, 0] < -0.9
 
 
 def test_a_delay_costs_no_points():
@@ -243,7 +256,7 @@ def test_a_delay_costs_no_points():
     ("omega", "damping", "cause"),
     [
         ([5.0, 6.0], [0.05, 0.0], "mode 2 has a damping of 0 %"),
-        ([5.0], [1.0], "damping of 100 %"),
+        ([5.0], [1.01], "damping of 101 %"),
         ([5.0], [np.nan], "damping of nan"),
         ([0.0], [0.05], "frequency of 0 Hz"),
         ([np.inf], [0.05], "frequency of inf"),
@@ -277,4 +290,4 @@ def test_bad_ground_is_refused(psds, coherency, cause):
 def test_ground_figures_must_be_asked_for():
     result = integrate(line(FIRM, Full(), [0]), np.array([5.0]), np.array([0.05]))
     with pytest.raises(ValueError, match="displacements=True"):
-        result.ground_with_modes(np.ones((1, 1)))
+        ground_with_modes(result, np.ones((1, 1)))

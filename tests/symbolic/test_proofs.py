@@ -82,12 +82,12 @@ quake = motion(spectrum = ec8(ag = 0.25 g, ground = "B", type = 1), psd = site, 
 U = displacement(s, "p")
 """
 TOTALS = ("msrs(s, quake)[U].peak", "random(s, quake)[U].rms")
-VARIANCES = ("random(s, quake)[U].special_cases[2]", "random(s, quake)[U].moments[3]")
+RATES = "Total response, with dashpots and a missing mass"
 FULL, ANY = "Total response, full correlation", "Total response, any correlation"
 # The function, a piece of its source, what replaces that, the proof that must fail, and the figures that must move.
 MUTATIONS = {
     "no cross term": (total, "assemble", "dynamic, cross)))", "dynamic, 0)))", FULL, TOTALS),
-    "sign of the cross term": (total, "assemble", "cross_term(", "-cross_term(", FULL, TOTALS),
+    "sign of the cross term": (total, "assemble", "cross_term(moved", "-cross_term(moved", FULL, TOTALS),
     "no pseudo-static part": (total, "assemble", "total(pseudo_static,", "total(0,", FULL, TOTALS),
     "supports without their signs": (
         total,
@@ -99,7 +99,15 @@ MUTATIONS = {
     ),
     "SRSS of the modes": (total, "assemble", "modes.correlation", "np.eye(len(modes.sizes))", ANY, TOTALS),
     "cross correlation not normalised": (total, "cross_correlation", " / sizes", "", FULL, TOTALS),
-    "sign in the variance": (total, "variance", "+ cross_term(", "- cross_term(", ANY, VARIANCES),
+    "sign of a rate's cross term": (total, "assemble", "cross + cross_term(", "cross - cross_term(", RATES, TOTALS),
+    "no term between the rates and the modes": (
+        total,
+        "assemble",
+        "rate.with_modes",
+        "0 * rate.with_modes",
+        RATES,
+        TOTALS,
+    ),
     "factor upside down": (
         berrah,
         "correction",

@@ -100,7 +100,7 @@ def _figures(title: str, result: Result) -> Block:
 
 def _trail_tables(response: Response, trail: Trail) -> list[Block]:
     modes = [str(k + 1) for k in range(trail.mode_count)]
-    blocks = _tables(response, "Modal responses", "Mode", modes, trail.by_mode)
+    blocks = _tables(response, "Modal responses", trail.mode_noun, modes, trail.by_mode)
     for names, slots in trail.by_support:
         blocks += _tables(response, "Responses to the supports", "Support", names, slots)
     if trail.partial:

@@ -1,6 +1,7 @@
 """How a report shows a random ground motion and the correlations that follow from it."""
 
 import math
+from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
@@ -8,9 +9,10 @@ import numpy as np
 from mrsdsl.analyses.describing.spectra import mode_matrix
 from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.live import LIVE_CELLS, LIVE_MODES
-from mrsdsl.analyses.shared.three_parts import CorrelatedComponent
+from mrsdsl.analyses.shared.correlations import MOTIONS, GroundCorrelations
+from mrsdsl.analyses.shared.three_parts import Component
 from mrsdsl.engine.ground.field import GroundField
-from mrsdsl.engine.methods.covariance import Covariances
+from mrsdsl.engine.methods.covariance import DISPLACEMENT, Covariances
 from mrsdsl.formula.terms import Slot, Solved
 from mrsdsl.values.si import HERTZ, METRE, SECOND
 from mrsdsl.workings import Block, Chart, Column, Heading, Paragraph, Series, Table, column, columns
@@ -95,15 +97,38 @@ def support_correlation_table(correlation: Slot, names: list[str]) -> Block:
     return Table(title, [*labels, *(Column(name, correlation[k, i, j]) for j, name in enumerate(names))])
 
 
-def correlation_workings(component: CorrelatedComponent) -> list[Block]:
-    blocks, names = mode_matrix("Correlation between modes", component.correlation), component.excitation.names
-    count = len(component.gamma)
-    if component.has_ground and count <= LIVE_MODES:
-        supports, modes = Column("Support", names), [f"Mode {k + 1}" for k in range(count)]
+def correlation_workings(component: Component) -> list[Block]:
+    noun = "Mode" if component.expansion.system is None else "Coordinate"
+    names, ground = component.excitation.names, component.ground
+    blocks = mode_matrix("Correlation between modes", component.correlation, noun)
+    count = len(component.correlation)
+    if count > LIVE_MODES:
+        return blocks
+    if component.has_ground:
+        supports, modes = Column("Support", names), [f"{noun} {k + 1}" for k in range(count)]
+        between, with_modes = ground.between(DISPLACEMENT, DISPLACEMENT), ground.with_modes(DISPLACEMENT)
         blocks += [
-            Table(
-                "Correlation between ground displacements", [supports, *columns(component.ground_correlation, names)]
-            ),
-            Table("Correlation of ground and modes", [supports, *columns(component.cross_correlation, modes)]),
+            Table("Correlation between ground displacements", [supports, *columns(between, names)]),
+            Table("Correlation of ground and modes", [supports, *columns(with_modes, modes)]),
         ]
+    return blocks + rate_correlations(ground, names, noun)
+
+
+def rate_correlations(ground: GroundCorrelations, names: list[str], noun: str = "Mode") -> list[Block]:
+    """Shows those correlations of the supports' velocities and accelerations that a response has used."""
+    supports, blocks = Column("Support", names), list[Block]()
+    for (order, _), matrix in sorted(ground.between_made.items()):
+        if order != DISPLACEMENT:
+            blocks.append(Table(matrix.meaning, [supports, *columns(matrix, names)]))
+    for order, matrix in sorted(ground.with_modes_made.items()):
+        if order != DISPLACEMENT and matrix.shape[1] <= LIVE_MODES:
+            modes = [f"{noun} {k + 1}" for k in range(matrix.shape[1])]
+            blocks.append(Table(matrix.meaning, [supports, *columns(matrix, modes)]))
     return blocks
+
+
+def rate_workings(components: Sequence[Component]) -> list[Block]:
+    """Shows the sizes of the supports' velocities and accelerations that these components of one motion have used."""
+    used = {each.rate_sizes(order): order for each in components for order in sorted(each.rates_used)}
+    supports = Column("Support", components[0].excitation.names)
+    return [Table(f"Ground {MOTIONS[order][1]}", [supports, column(sizes)]) for sizes, order in used.items()]

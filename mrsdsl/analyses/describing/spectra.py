@@ -17,13 +17,13 @@ def mode_numbers(structure: Structure) -> Column:
     return numbered("Mode", len(structure.omega))
 
 
-def mode_matrix(title: str, matrix: Slot | None) -> list[Block]:
+def mode_matrix(title: str, matrix: Slot | None, noun: str = "Mode") -> list[Block]:
     if matrix is None:
         return []
     count = len(matrix)
     if count > LIVE_MODES:
-        return [Paragraph(f"{title}: left out, as the model has more than {LIVE_MODES} modes.")]
-    return [Table(title, [numbered("Mode", count), *columns(matrix, [str(k + 1) for k in range(count)])])]
+        return [Paragraph(f"{title}: left out, as the model has more than {LIVE_MODES} {noun.lower()}s.")]
+    return [Table(title, [numbered(noun, count), *columns(matrix, [str(k + 1) for k in range(count)])])]
 
 
 def dominant_mode(peaks: Term) -> int:

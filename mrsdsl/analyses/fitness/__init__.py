@@ -9,19 +9,25 @@ from mrsdsl.analyses.fitness.behaviour_factor import StiffModesReduced, Vertical
 from mrsdsl.analyses.fitness.check import FitnessCheck
 from mrsdsl.analyses.fitness.close_modes import CloseModes
 from mrsdsl.analyses.fitness.close_supports import CloseSupports
-from mrsdsl.analyses.fitness.dashpot_coupling import DashpotCoupling
-from mrsdsl.analyses.fitness.dashpot_force import DashpotForce
+from mrsdsl.analyses.fitness.dashpots_left_out import DashpotsLeftOut
 from mrsdsl.analyses.fitness.density_fit import DensityFit
+from mrsdsl.analyses.fitness.displacement_signs import DisplacementSigns
+from mrsdsl.analyses.fitness.few_crossings import FewCrossings
 from mrsdsl.analyses.fitness.low_frequencies import LowFrequencies
 from mrsdsl.analyses.fitness.modes_left_out import ModesLeftOut
+from mrsdsl.analyses.fitness.negative_variance import NegativeVariance
 from mrsdsl.analyses.fitness.not_stationary import NotStationary
+from mrsdsl.analyses.fitness.pseudo_static_left_out import PseudoStaticLeftOut
 from mrsdsl.analyses.fitness.reduced_displacement import ReducedDisplacement
 from mrsdsl.analyses.fitness.spectrum_damping import SpectrumDamping
 
 CHECKS: tuple[FitnessCheck[Any], ...] = (
     ModesLeftOut(),
-    DashpotCoupling(),
-    DashpotForce(),
+    DashpotsLeftOut(),
+    PseudoStaticLeftOut(),
+    DisplacementSigns(),
+    FewCrossings(),
+    NegativeVariance(),
     ReducedDisplacement(),
     StiffModesReduced(),
     VerticalReduced(),

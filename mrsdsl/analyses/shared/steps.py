@@ -17,6 +17,7 @@ from mrsdsl.engine.arrays import Floats
 from mrsdsl.formula.terms import Slot, Solved, Step, Term, as_term
 from mrsdsl.structures.response import Response, per_metre
 from mrsdsl.units import Unit
+from mrsdsl.values.si import ACCELERATION
 
 _Item = TypeVar("_Item")
 
@@ -31,12 +32,18 @@ class Steps:
     def __init__(self, response: Response, *, modes: int = 0) -> None:
         """A method that has modes of its own gives their number as `modes`."""
         self._modes = modes or len(response.structure.omega)
+        self._noun = "Mode"
         self.response = response
         self.suffix = ""
         self._places = "p" if response.labels else ""
         self._by_mode: list[Slot] = [] if modes else [response.modal]
         self._by_support: list[tuple[list[str], list[Slot]]] = []
         self._partial: list[Slot] = []
+
+    def use_coordinates(self, count: int) -> None:
+        """Makes the steps by mode run over the coordinates of the complex modes instead."""
+        if self._noun == "Mode":
+            self._noun, self._modes, self._by_mode = "Coordinate", count, []
 
     def components(self, items: Sequence[_Item], excitations: Sequence[Excitation]) -> Iterator[_Item]:
         for item, excitation in zip(items, excitations, strict=True):
@@ -70,10 +77,25 @@ class Steps:
         return slot
 
     def by_support(self, symbol: str, formula: Term, meaning: str, names: list[str], unit: Unit | None = None) -> Step:
+        self._of_supports(names).append(step := self._step(symbol, formula, meaning, "i", unit))
+        return step
+
+    def solved_by_support(self, symbol: str, values: Floats, meaning: str, names: list[str], unit: Unit) -> Solved:
+        """Adds a solved value for each support. `values` has a row for each place."""
+        rows = values if self._places else values[0]
+        self._of_supports(names).append(
+            slot := Solved(symbol + self.suffix, rows, unit, meaning, axes=f"{self._places}i")
+        )
+        return slot
+
+    def _of_supports(self, names: list[str]) -> list[Slot]:
         if not self._by_support or self._by_support[-1][0] is not names:
             self._by_support.append((names, []))
-        self._by_support[-1][1].append(step := self._step(symbol, formula, meaning, "i", unit))
-        return step
+        return self._by_support[-1][1]
+
+    def residual(self, excitation: Excitation) -> Step:
+        formula, unit = self.response.residual(excitation.columns), self.response.unit / ACCELERATION
+        return self.by_support("d", formula, "Static response that the modes leave out", excitation.names, unit)
 
     def static(self, formula: Term, names: list[str]) -> Step:
         return self.by_support("a", formula, "Response per unit displacement", names, per_metre(self.response.unit))
@@ -95,4 +117,5 @@ class Steps:
         live = is_live(self.response)
         slots = {name: live_or_solved(step, live=live) for name, step in figures.items()}
         partial = [step for step in self._partial if step not in figures.values()]
-        return self.response, slots, Trail(self._modes, self._by_mode, self._by_support, partial) if live else None
+        trail = Trail(self._modes, self._by_mode, self._by_support, partial, self._noun)
+        return self.response, slots, trail if live else None

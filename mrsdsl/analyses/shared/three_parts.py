@@ -6,86 +6,178 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
 
-import numpy as np
-
+from mrsdsl.analyses.contributions import Driver
 from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.rules.modal import Rule
-from mrsdsl.analyses.shared.correlations import modal_correlation
+from mrsdsl.analyses.shared.correlations import CITES, GroundCorrelations, modal_correlation
+from mrsdsl.analyses.shared.expansion import Expansion
 from mrsdsl.analyses.shared.steps import Steps
-from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.arrays import Floats, Mask
 from mrsdsl.engine.methods import berrah, total
-from mrsdsl.engine.methods.covariance import integrate
+from mrsdsl.engine.methods.coordinates import Coordinates
+from mrsdsl.engine.methods.covariance import ACCELERATION, DISPLACEMENT, VELOCITY, integrate
 from mrsdsl.formula.terms import Slot, Solved, Step, Term
 from mrsdsl.structures.response import Response
+from mrsdsl.values import si
 
-CITES = "Der Kiureghian and Neuenhofer 1992"
-_MEANINGS = {"zd": "Dynamic part", "zs": "Pseudo-static part", "z": "Total"}
+_RATE_SYMBOLS = {VELOCITY: "V", ACCELERATION: "Q"}
+_BY_SUPPORT = {
+    "P": "Response to each support",
+    "V": "Response to each support's velocity",
+    "Q": "Response of the missing mass to each support",
+}
+_CROSS_TERMS = {
+    "X": "Cross term",
+    "XV": "Cross term of the velocities with the modes",
+    "XQ": "Cross term of the missing mass with the terms above",
+}
+_PARTS = {
+    "zr": "From the modes kept",
+    "zV": "From the supports' velocities",
+    "zQ": "From the missing mass",
+    "zd": "Dynamic part",
+    "zs": "Pseudo-static part",
+    "z": "Total",
+}
 
 
-class CorrelatedComponent(ABC):
-    """One component of a random ground motion. A subclass sets `coordinates`, and `weights`, which within each mode are
-    proportional to the sizes of Γ_ki·s_ki.
-    """
+class Component(ABC):
+    """One component of a random ground motion, on a structure. A size is a peak or a standard deviation."""
 
-    weights: Floats
-    coordinates: Slot  # the size of each modal coordinate
-
-    def __init__(self, excitation: Excitation) -> None:
+    def __init__(self, excitation: Excitation, *, coupled: bool, missing_mass: bool) -> None:
         self.excitation = excitation
-        structure = self.structure = excitation.structure
+        self.structure = excitation.structure
         self.field = excitation.field([density.model for density in excitation.densities])
-        self.modes = structure.omega.value, structure.damping.value
-        self.gamma: Floats = excitation.participation.value
+        if missing_mass:
+            excitation.require_finite_acceleration()
+        self.expansion = Expansion([excitation], coupled=coupled, missing_mass=missing_mass)
+        self.modes = self.expansion.coordinates.omega, self.expansion.coordinates.damping
         self.has_ground = all(psd.finite_displacement for psd in self.field.psds)
         self.covariances = integrate(self.field, *self.modes, displacements=self.has_ground)
+        self.rates_used: set[int] = set()  # the orders for which a result has needed `rate_sizes`
 
     @abstractmethod
     def ground_sizes(self, response: Response) -> Term:
         """Returns the size of each support's displacement, for a response that needs it."""
+
+    @abstractmethod
+    def rate_sizes(self, order: int) -> Slot:
+        """Returns the size of each support's velocity or acceleration."""
+
+    @cached_property
+    @abstractmethod
+    def coordinates(self) -> Slot:
+        """The size of each modal coordinate."""
+
+    @cached_property
+    @abstractmethod
+    def scaled(self) -> Coordinates:
+        """The modal coordinates, with the supports' terms in the proportions of their sizes."""
+
+    @cached_property
+    @abstractmethod
+    def effective(self) -> Floats:
+        """The standard deviations of those."""
+
+    @cached_property
+    @abstractmethod
+    def responds(self) -> Mask:
+        """Which of those are more than round-off."""
+
+    @cached_property
+    @abstractmethod
+    def correlation(self) -> Solved:
+        """The correlations of the modal coordinates."""
+
+    @abstractmethod
+    def coefficients(self, steps: Steps) -> tuple[Term, Floats | None]:
+        """Returns the response per unit of each coordinate, and per unit of each support's velocity if it has any."""
+
+    @abstractmethod
+    def driver(self, ground: Floats | float) -> Driver:
+        """Returns the sizes for `explain`, given those of the supports' displacements."""
+
+    @cached_property
+    def ground(self) -> GroundCorrelations:
+        return GroundCorrelations(self.covariances, self.scaled, self.effective, self.responds)
+
+    def parts(self, steps: Steps) -> total.Parts:
+        """Runs the assembly that the proofs trace, and keeps each of its steps for the report."""
+        response, excitation, ground = steps.response, self.excitation, self.ground
+        modal, of_velocity = self.coefficients(steps)
+        supports = None
+        if (static := response.static_part(excitation.columns, excitation.method)) is not None:
+            excitation.require_finite_displacement(response)
+            per_unit, sizes = steps.static(static, excitation.names), self.ground_sizes(response)
+            correlations = ground.between(DISPLACEMENT, DISPLACEMENT), ground.with_modes(DISPLACEMENT)
+            supports = total.Supports(per_unit, sizes, *correlations)
+        of_rates: dict[int, Term] = {}
+        if of_velocity is not None:
+            excitation.require_finite_velocity(response)
+            meaning, unit = "Response per unit velocity, from the dashpots", response.unit / si.VELOCITY
+            of_rates[VELOCITY] = steps.solved_by_support("bv", of_velocity, meaning, excitation.names, unit)
+        if self.expansion.missing_mass:
+            of_rates[ACCELERATION] = -steps.residual(excitation)
+        self.rates_used |= of_rates.keys()
+        rates = [
+            total.GroundRate(
+                _RATE_SYMBOLS[order],
+                coefficients,
+                self.rate_sizes(order),
+                ground.between(order, order),
+                ground.with_modes(order),
+                [ground.between(order, earlier) for earlier in of_rates if earlier < order],
+                None if supports is None else ground.between(order, DISPLACEMENT),
+            )
+            for order, coefficients in of_rates.items()
+        ]
+
+        def named(symbol: str, formula: Term) -> Step:
+            if symbol == "R":
+                return steps.by_mode(symbol, formula, "Response in each mode")
+            if symbol in _BY_SUPPORT:
+                return steps.by_support(symbol, formula, _BY_SUPPORT[symbol], excitation.names)
+            if symbol in _CROSS_TERMS:
+                return steps.partial(symbol, formula, _CROSS_TERMS[symbol], response.unit**2)
+            has_none = symbol == "zs" and supports is None
+            return steps.partial(symbol, formula, _PARTS[symbol] + ": the response has none" * has_none)
+
+        return total.assemble(total.Modes(modal, self.coordinates, self.correlation), supports, named, rates)
+
+
+class CorrelatedComponent(Component):
+    """Under classical damping the coordinates are those of the undamped modes. A subclass sets `weights`, which within
+    each mode are proportional to the sizes of Γ_ki·s_ki.
+    """
+
+    weights: Floats
+
+    def __init__(self, excitation: Excitation, *, missing_mass: bool = False) -> None:
+        super().__init__(excitation, coupled=False, missing_mass=missing_mass)
+        self.gamma = self.expansion.coordinates.of_displacement
+
+    @cached_property
+    def scaled(self) -> Coordinates:
+        return self.covariances.weighted(self.weights)
 
     @cached_property
     def effective(self) -> Floats:
         return berrah.effective_participation(self.weights, self.covariances.within_modes)
 
     @cached_property
+    def responds(self) -> Mask:
+        return berrah.participates(self.effective, self.weights)
+
+    @cached_property
     def correlation(self) -> Solved:
         equation = "Σ_ij W_ki·W_lj·ρ(s_ki, s_lj)/(q_k·q_l)"
         return modal_correlation(self.covariances, self.weights, self.effective, equation, CITES)
 
-    @cached_property
-    def ground_correlation(self) -> Solved:
-        meaning, equation = "Correlation of the displacements of supports i and j", "Re ∫ S_ij/ω⁴ dω, normalised"
-        return Solved("ρu", self.covariances.ground, meaning=meaning, equation=equation, cites=CITES, axes="ij")
+    def coefficients(self, steps: Steps) -> tuple[Term, None]:
+        return steps.response.modal, None
 
-    @cached_property
-    def cross_correlation(self) -> Solved:
-        size = np.where(berrah.participates(self.effective, self.weights), self.effective, np.inf)
-        meaning, equation = "Correlation of support i's displacement with mode k", "Σ_j W_kj·ρ(u_i, s_kj)/q_k"
-        matrix = total.cross_correlation(self.covariances.ground_with_modes(self.weights), size)
-        return Solved("ρc", matrix, meaning=meaning, equation=equation, cites=CITES, axes="ik")
-
-    def parts(self, steps: Steps) -> total.Parts:
-        """Runs the assembly that the proofs trace, and keeps each of its steps for the report."""
-        response, excitation = steps.response, self.excitation
-        supports = None
-        if (static := response.static_part(excitation.columns, excitation.method)) is not None:
-            excitation.require_finite_displacement(response)
-            per_unit, sizes = steps.static(static, excitation.names), self.ground_sizes(response)
-            supports = total.Supports(per_unit, sizes, self.ground_correlation, self.cross_correlation)
-
-        def named(symbol: str, formula: Term) -> Step:
-            match symbol:
-                case "R":
-                    return steps.by_mode(symbol, formula, "Response in each mode")
-                case "P":
-                    return steps.by_support(symbol, formula, "Response to each support", excitation.names)
-                case "X":
-                    return steps.partial(symbol, formula, "Cross term", response.unit**2)
-                case "zs" if supports is None:
-                    return steps.partial(symbol, formula, "Pseudo-static part: the response has none")
-            return steps.partial(symbol, formula, _MEANINGS[symbol])
-
-        return total.assemble(total.Modes(response.modal, self.coordinates, self.correlation), supports, named)
+    def driver(self, ground: Floats | float) -> Driver:
+        return Driver(self.excitation, self.weights, self.coordinates.peek, ground)
 
 
 def combined_parts(steps: Steps, parts: Sequence[total.Parts], rule: Rule, whole: str) -> dict[str, Step]:

@@ -25,6 +25,12 @@ class Psd(ABC):
         return False
 
     @property
+    def finite_acceleration(self) -> bool:
+        """Says whether the density can be integrated up to infinite frequency, as it can if it falls fast enough."""
+        near, far = self.density(np.array([1e5, 1e7]))
+        return bool(far <= 1e-3 * near)
+
+    @property
     def poles(self) -> tuple[complex, ...]:
         """The density is infinite at these complex frequencies. One of each mirrored set is enough."""
         return ()
@@ -128,6 +134,37 @@ class Tabulated(Psd):
         return tuple(self.omega.tolist())
 
 
+@dataclass(frozen=True, eq=False)
+class _HighPassed(Psd):
+    """A density behind the high-pass filter of `FIRM_GROUND`."""
+
+    unfiltered: Psd
+
+    def density(self, omega: Floats) -> Floats:
+        gain = _high_pass_gain(omega / FIRM_GROUND.filter_omega, FIRM_GROUND.filter_damping)
+        return self.unfiltered.density(omega) * gain
+
+    @property
+    def finite_displacement(self) -> bool:
+        return True
+
+    @property
+    def poles(self) -> tuple[complex, ...]:
+        return self.unfiltered.poles + _filter_poles(FIRM_GROUND.filter_omega, FIRM_GROUND.filter_damping)
+
+    @property
+    def kinks(self) -> tuple[float, ...]:
+        return self.unfiltered.kinks
+
+    def site_phase(self, omega: Floats) -> Floats:
+        return self.unfiltered.site_phase(omega)
+
+
+def with_finite_displacement(psd: Psd) -> Psd:
+    """Returns the density, behind a usual high-pass filter if it needs one. It serves only to estimate an error."""
+    return psd if psd.finite_displacement else _HighPassed(psd)
+
+
 def _check_ground(omega: float, damping: float, intensity: float) -> None:
     require_positive(omega, "the ground frequency", "frequency")
     require_positive(damping, "the ground damping", "damping")
@@ -151,3 +188,6 @@ def _ground_phase(ratio: Floats, damping: float) -> Floats:
 def _filter_poles(omega: float, damping: float) -> tuple[complex, ...]:
     root = cmath.sqrt(1 - damping**2)
     return omega * (1j * damping + root), omega * (1j * damping - root)
+
+
+FIRM_GROUND = CloughPenzien(15.0, 0.6, 1.5, 0.6, 1.0)

@@ -16,6 +16,7 @@ PARTS = ("pseudo_static", "dynamic", "cross")
 
 _TURN = 2.0  # radians of the longest delay's ripple in a panel
 _NEGLIGIBLE = 1e-6  # of the variance: panels that hold less between them need not follow the ripple
+_NEGLIGIBLE_TAIL = 1e-3  # the same for a missing mass, whose share falls only as 1/ω
 _ENTRIES_AT_ONCE = 400_000
 
 
@@ -96,17 +97,27 @@ def _grid(problem: Problem, transfer: Transfer) -> FrequencyGrid:
     edges = grid_for(transfer, list(problem.fields), tuple(end for end in problem.band if np.isfinite(end))).edges
     grid = FrequencyGrid(np.unique(edges.clip(low, high)))
     nodes = grid.nodes.ravel()
-    size = sum(np.abs(part * problem.drive(nodes)) ** 2 for part in transfer.parts(nodes))
-    shares = (np.sum(size, axis=1).reshape(grid.nodes.shape) * grid.weights).sum(axis=1)
-    order = np.argsort(shares)
-    matters = np.empty(len(shares), dtype=bool)
-    matters[order] = np.cumsum(shares[order]) > _NEGLIGIBLE * shares.sum()
+    drive, (static, dynamic) = np.abs(problem.drive(nodes)) ** 2, transfer.parts(nodes)
+    if transfer.residual is None:
+        matters = _matters(grid, (np.abs(static) ** 2 + np.abs(dynamic) ** 2) * drive, _NEGLIGIBLE)
+    else:
+        matters = _matters(grid, (np.abs(static) ** 2 + np.abs(dynamic + transfer.residual) ** 2) * drive, _NEGLIGIBLE)
+        matters |= _matters(grid, np.abs(static + dynamic) ** 2 * drive, _NEGLIGIBLE_TAIL)
     delay = np.ptp(np.concatenate([field.arrivals for field in problem.fields]))
     pieces = np.where(matters, 2 + np.floor(grid.widths * delay / _TURN), 1)
     if pieces.sum() * ORDER > MOST_POINTS:
         cure = "Give a band of frequencies, keep fewer modes, or check the wave velocity."
         raise InputError(f"the delays would need more than {MOST_POINTS:,} frequencies", cure)
     return _split(grid, pieces.astype(int))
+
+
+def _matters(grid: FrequencyGrid, densities: Floats, negligible: float) -> Mask:
+    """Picks all panels but the smallest, which hold a negligible share of the densities (w, inputs) between them."""
+    shares = (np.sum(densities, axis=1).reshape(grid.nodes.shape) * grid.weights).sum(axis=1)
+    order = np.argsort(shares)
+    matters = np.empty(len(shares), dtype=bool)
+    matters[order] = np.cumsum(shares[order]) > negligible * shares.sum()
+    return matters
 
 
 def _split(grid: FrequencyGrid, pieces: Indices) -> FrequencyGrid:

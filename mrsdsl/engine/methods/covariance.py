@@ -1,20 +1,26 @@
-"""Correlations between the responses s_ki of mode k's oscillator to support i, and the support displacements u_i.
+"""Correlations between the responses s_ki of mode k's oscillator to support i, and the supports' own motions.
 
 cov(s_ki, s_lj) = Re ∫ conj(H_k) H_l S_ij dω. With p = iω the product splits into partial fractions,
 (a_kl + b_kl·p) H_l + conj((a_lk + b_lk·p) H_k), so integrals of one mode at a time give all pairs of modes.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.arrays import Floats, Indices
 from mrsdsl.engine.ground.field import GroundField
+from mrsdsl.engine.methods.combination import quadratic
+from mrsdsl.engine.methods.coordinates import Coordinates, of_classical_modes
 from mrsdsl.engine.methods.spectral_moments import SpectralMoments, spectral_moments
 from mrsdsl.errors import InputError
 
 MOST_INTEGRALS = 20_000_000  # modes × supports²
 _LARGEST_ERROR = 1e-3
+
+# A motion of the ground is named by its order: how often its displacement is differentiated.
+DISPLACEMENT, VELOCITY, ACCELERATION = 0, 1, 2
 
 
 class Covariances:
@@ -27,64 +33,87 @@ class Covariances:
         # (m, n) and (m, n, n): the standard deviation of s_ki, and ρ(s_ki, s_kj).
         self.deviation, self.within_modes = _normalised(moments.modal[0])
         self.rate_deviation, self.rate_within_modes = _normalised(moments.modal[2])
+        self._modes = omega, damping
         self._oscillators = _Oscillators.of(omega, damping, moments)
         self._ground = moments.ground
 
-    def between_modes(self, weights: Floats, other: Floats | None = None) -> Floats:
-        """Returns Σ_ij W_ki W'_lj ρ(s_ki, s_lj), (m, m).
+    def between_modes(self, weights: Floats) -> Floats:
+        """Returns Σ_ij W_ki W_lj ρ(s_ki, s_lj), (m, m), for weights (m, n)."""
+        return self.between(self.weighted(weights))
 
-        W is `weights` and W' is `other`, or W again; both are (m, n).
+    def weighted(self, weights: Floats) -> Coordinates:
+        """Returns the coordinates Σ_i W_ki·s_ki/σ(s_ki), for weights (m, n)."""
+        return of_classical_modes(*self._modes, weights / self.deviation)
+
+    def between(self, coordinates: Coordinates) -> Floats:
+        """Returns the covariances of coordinates on these oscillators, (r, r).
+
+        A velocity ṡ = p·s multiplies the fractions by p on the right, and by conj(p) = -p on the left.
         """
-        return self._between(self._oscillators.fractions(), self.deviation, weights, other)
+        oscillators, owner = self._oscillators, coordinates.owner
+        fractions = [oscillators.fractions()]
+        given = enumerate((coordinates.of_displacement, coordinates.of_velocity))
+        terms = [(power, weights) for power, weights in given if weights.any()]
+        half = np.zeros((len(owner), len(owner)))
+        for right_power, right in terms:
+            plain, derived = oscillators.contracted(right, owner)
+            for left_power, left in terms:
+                while len(fractions) <= left_power + right_power:
+                    fractions.append(oscillators.times_p(*fractions[-1]))
+                a, b = (each[np.ix_(owner, owner)] for each in fractions[left_power + right_power])
+                half += (-1) ** left_power * (a * (left @ plain) + b * (left @ derived))
+        return half + half.T
 
-    def rate_between_modes(self, weights: Floats, other: Floats | None = None) -> Floats:
-        return self._between(self._oscillators.rate_fractions(), self.rate_deviation, weights, other)
+    def ground_deviation(self, order: int = DISPLACEMENT) -> Floats:
+        """Returns the standard deviation of this motion of each support, (n,)."""
+        return np.sqrt(np.diagonal(self.between_supports(order, order)))
 
-    @property
-    def ground_deviation(self) -> Floats:
-        """These are the standard deviations of the support displacements u_i, (n,)."""
-        return _normalised(self._ground_moment(-4))[0]
+    def ground_correlation(self, first: int = DISPLACEMENT, second: int = DISPLACEMENT) -> Floats:
+        """Returns the correlation of the first motion of support i with the second motion of support j, (n, n)."""
+        own, other = (np.diagonal(self.between_supports(order, order)) for order in (first, second))
+        # One root of the product, so that equal motions give exactly 1.
+        return np.clip(self.between_supports(first, second) / np.sqrt(own[:, None] * other), -1.0, 1.0)
 
-    @property
-    def ground(self) -> Floats:
-        """These are the correlations ρ(u_i, u_j) of the support displacements, (n, n)."""
-        return _normalised(self._ground_moment(-4))[1]
+    def between_supports(self, first: int, second: int) -> Floats:
+        """Returns the covariance of the first motion of support i with the second motion of support j, (n, n)."""
+        return (-1) ** first * self._of_ground(first + second - 4)
 
-    def ground_with_modes(self, weights: Floats) -> Floats:
-        """Returns Σ_j W_lj ρ(u_i, s_lj), (n, m), for weights (m, n).
+    def ground_with(self, coordinates: Coordinates, order: int) -> Floats:
+        """Returns the covariance of this motion of each support with each coordinate, (n, r).
 
-        Both u = -ü/ω² and s = -H·ü carry a minus, which leaves H/ω². With c = 2ζω_l and k = ω_l², that is
-        1/(kω²) + c/(k²p) + (k - c² - cp) H/k².
+        The ground's motion is p^(order - 2)·ü, and s = -H·ü.
         """
-        scaled = weights / self.deviation
-        stiffness, dashpot = self._oscillators.stiffness, self._oscillators.dashpot
-        plain, derived = self._oscillators.contracted(scaled)
-        at_rest = stiffness * (self._ground_moment(-2) @ scaled.T) + dashpot * (self._ground_moment(-1) @ scaled.T)
-        covariance = (at_rest + (stiffness - dashpot**2) * plain - dashpot * derived) / stiffness**2
-        return covariance / self.ground_deviation[:, None]
+        moved, rates = coordinates.of_displacement, coordinates.of_velocity
+        integral = self._of_modes(moved, coordinates.owner, order - 2)
+        if rates.any():
+            integral = integral + self._of_modes(rates, coordinates.owner, order - 1)
+        return -((-1) ** order) * integral
 
-    def ground_rates(self, weights: Floats) -> tuple[Floats, Floats]:
-        """Returns the covariances of the supports' velocities with each other (n, n), and with Σ_j W_lj ṡ_lj (n, m)."""
-        return self._ground_moment(-2), self._oscillators.contracted(weights)[0]
+    def variance(self, coordinates: Coordinates, modal: Floats, of_ground: Mapping[int, Floats]) -> Floats:
+        """Returns the variances (p,) of responses with the coefficients `modal` (p, r), and (p, n) for each order."""
+        ground = {order: values for order, values in of_ground.items() if values.any()}
+        square = quadratic(modal, self.between(coordinates), modal)
+        for order, values in ground.items():
+            square += 2 * quadratic(values, self.ground_with(coordinates, order), modal)
+            square += sum(quadratic(values, self.between_supports(order, other), ground[other]) for other in ground)
+        return np.maximum(square, 0)
 
-    def _ground_moment(self, power: int) -> Floats:
-        if not self._ground:
+    def _of_ground(self, power: int) -> Floats:
+        """Returns Re ∫ p^power·S_ij dω."""
+        if power not in self._ground:
             raise ValueError("ground displacements need integrate(..., displacements=True)")
-        return self._ground[power]
+        return (1, -1, -1, 1)[power % 4] * self._ground[power]
 
-    def _between(
-        self, fractions: tuple[Floats, Floats], deviation: Floats, weights: Floats, other: Floats | None
-    ) -> Floats:
-        def half(left: Floats, right: Floats) -> Floats:
-            plain, derived = self._oscillators.contracted(right)
-            return fractions[0] * (left @ plain) + fractions[1] * (left @ derived)
+    def _of_modes(self, weights: Floats, owner: Indices, power: int) -> Floats:
+        """Returns Re ∫ p^power·H_l·S_ij dω summed over j with the weights, as [i, r], for a power of 1 or less.
 
-        left = weights / deviation
-        if other is None:
-            once = half(left, left)
-            return once + once.T
-        right = other / deviation
-        return half(left, right) + half(right, left).T
+        The lower powers follow from (p² + dashpot·p + stiffness)·H = 1.
+        """
+        stiffness, dashpot = self._oscillators.stiffness[owner], self._oscillators.dashpot[owner]
+        lower, upper = self._oscillators.contracted(weights, owner)
+        for each in range(-1, power - 1, -1):
+            lower, upper = (self._of_ground(each) @ weights.T - dashpot * lower - upper) / stiffness, lower
+        return upper if power == 1 else lower
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,9 +134,10 @@ class _Oscillators:
         derived = c * moment[2] - k * moment[1] + moment[3]
         return cls(stiffness, dashpot, plain, derived)
 
-    def contracted(self, weights: Floats) -> tuple[Floats, Floats]:
-        """Returns both integrals summed over j with weights [l, j], as [i, l]."""
-        return np.einsum("lij,lj->il", self.plain, weights), np.einsum("lij,lj->il", self.derived, weights)
+    def contracted(self, weights: Floats, owner: Indices) -> tuple[Floats, Floats]:
+        """Returns both integrals of each owner, summed over j with weights [r, j], as [i, r]."""
+        plain, derived = (np.einsum("rij,rj->ir", each[owner], weights) for each in (self.plain, self.derived))
+        return plain, derived
 
     def fractions(self) -> tuple[Floats, Floats]:
         """Returns a_kl and b_kl of conj(H_k)·H_l.
@@ -120,11 +150,9 @@ class _Oscillators:
         divisor = gap**2 + both * (mixed + mixed.T)
         return (gap + both * self.dashpot) / divisor, both / divisor
 
-    def rate_fractions(self) -> tuple[Floats, Floats]:
-        """Returns the fractions of ω²·conj(H_k)·H_l. The factor -p² is dashpot·p + stiffness at the poles of H_l."""
-        a, b = self.fractions()
-        derived = a - self.dashpot * b
-        return self.stiffness * derived, self.dashpot * derived + self.stiffness * b
+    def times_p(self, a: Floats, b: Floats) -> tuple[Floats, Floats]:
+        """Returns the fractions of p times a product. At the poles of H_l, p² is -dashpot·p - stiffness."""
+        return -self.stiffness * b, a - self.dashpot * b
 
 
 def integrate(field: GroundField, omega: Floats, damping: Floats, *, displacements: bool = False) -> Covariances:
@@ -162,7 +190,7 @@ def _check_modes(omega: Floats, damping: Floats) -> None:
                 f"mode {mode} has a frequency of {frequency:g} Hz",
                 "Give every mode a finite frequency above zero; a structure that can move freely has none.",
             )
-        if not 0 < ratio < 1:
+        if not 0 < ratio <= 1:  # a real pole stands as a critically damped oscillator
             raise InputError(
                 f"mode {mode} has a damping of {100 * ratio:g} %",
                 "Give a damping above 0 and below 100 %: a stationary response needs it.",

@@ -21,7 +21,7 @@ class SpectralMoments:
     modal: dict[int, Floats]
     """Powers 0 to 3, weighted by |H_k|²: (m, n, n) each."""
     ground: dict[int, Floats]
-    """Powers -4, -2 and -1, unweighted: (n, n) each. Empty unless displacements are wanted."""
+    """Powers 0 to -4, unweighted: (n, n) each. Those below 0 are there only if displacements are wanted."""
     error: float
     points: int
 
@@ -31,7 +31,7 @@ def spectral_moments(field: GroundField, omega: Floats, damping: Floats, *, disp
     error = _error(grid, ground_errors, field, omega, damping, displacements)
     count, modes = len(field.psds), len(omega)
     first, second = np.triu_indices(count)
-    even_powers, odd_powers = ((-4, -2), (-1,)) if displacements else ((), ())
+    even_powers, odd_powers = ((-4, -2, 0), (-3, -1)) if displacements else ((0,), ())
     even = np.zeros((2 * modes + len(even_powers), len(first)))
     odd = np.zeros((2 * modes + len(odd_powers), len(first)))
     lagging = field.site_phase or np.ptp(field.arrivals) > 0

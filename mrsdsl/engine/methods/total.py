@@ -1,5 +1,6 @@
 """The total response from its parts (Der Kiureghian and Neuenhofer 1992; EN 1998-2, Annex D)."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,18 @@ class Supports(NamedTuple):
     with_modes: Real  # ρ(u_i, q_k)
 
 
+class GroundRate(NamedTuple):
+    """What the velocities or the accelerations of the supports i give to the dynamic part of a response."""
+
+    symbol: str
+    coefficients: Real
+    sizes: Real
+    correlation: Real  # between supports i and j
+    with_modes: Real
+    with_earlier: Sequence[Real]  # with each rate that comes before this one
+    with_displacements: Real  # unused if the response has no pseudo-static part
+
+
 class Parts(NamedTuple):
     dynamic: Real
     pseudo_static: Real
@@ -33,30 +46,35 @@ class Parts(NamedTuple):
     total: Real
 
 
-def assemble(modes: Modes, supports: Supports | None, named: Naming = unnamed) -> Parts:
+def assemble(
+    modes: Modes, supports: Supports | None, named: Naming = unnamed, rates: Sequence[GroundRate] = ()
+) -> Parts:
     """Returns a response and its three parts. `supports` is None for a response with no pseudo-static part."""
     modal = named("R", modes.coefficients * modes.sizes)
-    dynamic = named("zd", root_quadratic(modal, modes.correlation))
+    dynamic = named("zr" if rates else "zd", root_quadratic(modal, modes.correlation))
+    of_rates: list[Real] = []
+    if rates:
+        square = dynamic**2
+        for rate in rates:
+            term = named(rate.symbol, rate.coefficients * rate.sizes)
+            own = named(f"z{rate.symbol}", root_quadratic(term, rate.correlation))
+            shared = cross_term(term, rate.with_modes, modal)
+            for correlation, earlier in zip(rate.with_earlier, of_rates, strict=True):
+                shared = shared + cross_term(term, correlation, earlier)
+            square = square + own**2 + named(f"X{rate.symbol}", shared)
+            of_rates.append(term)
+        dynamic = named("zd", np.sqrt(np.maximum(square, 0)))
     if supports is None:
         pseudo_static = named("zs", np.zeros(dynamic.shape))
         cross = named("X", 0 * pseudo_static)
     else:
         moved = named("P", supports.coefficients * supports.sizes)
         pseudo_static = named("zs", root_quadratic(moved, supports.correlation))
-        cross = named("X", cross_term(moved, supports.with_modes, modal))
+        cross = cross_term(moved, supports.with_modes, modal)
+        for rate, term in zip(rates, of_rates, strict=True):
+            cross = cross + cross_term(term, rate.with_displacements, moved)
+        cross = named("X", cross)
     return Parts(dynamic, pseudo_static, cross, named("z", total(pseudo_static, dynamic, cross)))
-
-
-def variance(modes: Modes, supports: Supports | None) -> Real:
-    """Returns the square of the total, without its parts. With sizes of 1, the correlations may be covariances."""
-    modal = modes.coefficients * modes.sizes
-    square = quadratic(modal, modes.correlation, modal)
-    if supports is not None:
-        moved = supports.coefficients * supports.sizes
-        square = square + (
-            quadratic(moved, supports.correlation, moved) + cross_term(moved, supports.with_modes, modal)
-        )
-    return np.maximum(square, 0)
 
 
 def cross_correlation(weighted: Real, sizes: Real) -> Real:

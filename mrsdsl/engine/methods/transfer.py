@@ -28,16 +28,25 @@ class Transfer(Protocol):
     @property
     def kinks(self) -> tuple[float, ...]: ...
 
+    @property
+    def residual(self) -> Floats | None:
+        """The dynamic part tends to minus this at high frequency. It is None unless there is a missing mass."""
+
     def parts(self, omega: Floats) -> tuple[Complexes, Complexes]:
         """Returns the pseudo-static and the dynamic part of one response, (w, inputs) each."""
 
 
 @dataclass(frozen=True, eq=False)
 class ModalTransfer:
+    """The response is Σ_ki (weights·s_ki + rate_weights·ṡ_ki) + Σ_i (static·u_i + of_velocity·u̇_i - residual·ü_i)."""
+
     natural: Floats
     damping: Floats
-    weights: Floats  # (m, inputs): L_k·Γ_ki
+    weights: Floats  # (m, inputs): L_k·Γ_ki under classical damping
     static: Floats  # (inputs,)
+    rate_weights: Floats | None = None
+    of_velocity: Floats | None = None
+    residual: Floats | None = None
     kinks: tuple[float, ...] = ()
 
     @property
@@ -46,7 +55,15 @@ class ModalTransfer:
 
     def parts(self, omega: Floats) -> tuple[Complexes, Complexes]:
         at = omega[:, None]
-        return ground(at) * self.static + 0j, oscillator(at, self.natural, self.damping) @ self.weights
+        oscillators = oscillator(at, self.natural, self.damping)
+        dynamic = oscillators @ self.weights
+        if self.rate_weights is not None:
+            dynamic += 1j * at * (oscillators @ self.rate_weights)
+        if self.of_velocity is not None:
+            dynamic += self.of_velocity / (1j * at)
+        if self.residual is not None:
+            dynamic -= self.residual
+        return ground(at) * self.static + 0j, dynamic
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +73,7 @@ class TabulatedTransfer:
     omega: Floats
     values: Complexes  # (rows, inputs)
     by_period: bool = False  # it is linear in period instead
+    residual: None = None
 
     @property
     def poles(self) -> Complexes:

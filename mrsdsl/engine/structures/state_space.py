@@ -7,8 +7,10 @@ import numpy as np
 from mrsdsl.engine.arrays import Complexes, Floats
 from mrsdsl.errors import InputError
 
+_GOOD_CONDITION = 1e5  # a variance loses twice as many digits as this has
 _WORST_CONDITION = 1e9
 _NUDGE = 1e-7
+_NO_COUPLING = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,11 +40,11 @@ def coupled(omega: Floats, masses: Floats, dashpots: Floats, participation: Floa
     count, root = len(omega), np.sqrt(masses)[:, None]
     symmetric = root * dashpots / root.T
     # Two poles that coincide, as at critical damping, share one eigenvector. A nudge parts them.
-    for scale in (1, 1 + _NUDGE):
+    for scale, limit in ((1, _GOOD_CONDITION), (1 + _NUDGE, _WORST_CONDITION)):
         # The state is (ω·q, q̇), mass-normalised, so that a light mass on a heavy one loses no digits.
         matrix = np.block([[0 * symmetric, np.diag(omega)], [-np.diag(omega), -scale * symmetric]])
         poles, vectors = (each.astype(complex) for each in np.linalg.eig(matrix))
-        if np.linalg.cond(vectors) < _WORST_CONDITION:
+        if np.linalg.cond(vectors) < limit:
             break
     else:
         raise InputError("the damped modes cannot be told apart", "Change a dashpot by one percent.")
@@ -55,14 +57,9 @@ def coupled(omega: Floats, masses: Floats, dashpots: Floats, participation: Floa
     return ComplexModes(poles, shapes, driven @ participation + from_drag, -(shapes @ from_drag).real)
 
 
-def coupling(omega: Floats, masses: Floats, dashpots: Floats) -> tuple[float, int, int]:
-    """Returns the largest first-order share of one undamped mode that damping mixes into another, and the two modes.
-
-    It is |D_kl| over twice the distance between their poles, in mass-normalised modes.
-    """
-    root, own = np.sqrt(masses)[:, None], np.diagonal(dashpots)
-    poles = -own / 2 + 1j * omega
-    apart = np.maximum(np.abs(poles[:, None] - poles), 1e-6 * omega[:, None])
-    mixing = np.triu(np.abs(root * dashpots / root.T) / (2 * apart), 1)
-    first, second = np.unravel_index(mixing.argmax(), mixing.shape)
-    return float(mixing[first, second]), int(first), int(second)
+def is_classical(dashpots: Floats, drag: Floats) -> bool:
+    """Says whether D is diagonal and B is zero, but for round-off."""
+    own = np.diagonal(dashpots)
+    between = np.abs(dashpots * dashpots.T) - np.diag(own**2)
+    is_diagonal = (between <= _NO_COUPLING**2 * np.outer(own, own)).all()
+    return bool(is_diagonal and (np.abs(drag) <= _NO_COUPLING * own[:, None]).all())

@@ -14,7 +14,8 @@ from mrsdsl.analyses.contributions import Driver
 from mrsdsl.analyses.method import Method
 from mrsdsl.analyses.methods.bounds.result import BoundsResult
 from mrsdsl.analyses.result import Result
-from mrsdsl.analyses.shared.transfers import modal_transfers
+from mrsdsl.analyses.rules.rigid import MissingMass
+from mrsdsl.analyses.shared.expansion import ByDamping, Expansion
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground import coherency
 from mrsdsl.engine.methods import bounds as engine
@@ -25,7 +26,6 @@ from mrsdsl.errors import InputError, about, suggestion
 from mrsdsl.formula.terms import Slot, Solved, Step, apply
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Anything, Number, Of, Spec, Words
-from mrsdsl.state import journal
 from mrsdsl.structures.response import Response
 from mrsdsl.structures.structure import Structure
 from mrsdsl.structures.transfer import TabulatedResponse
@@ -49,7 +49,7 @@ class BoundsAnalysis(Analysis):
         result_type=BoundsResult,
         headline="critical",
         needs_modes=False,
-        assumes_classical_damping=True,
+        assumes_classical_damping=False,
         offers_unasked_results=True,
     )
 
@@ -59,12 +59,20 @@ class BoundsAnalysis(Analysis):
 
     def prepare(self) -> None:
         structure, weights = self.structure, self.part_weights
-        if (structure.damping.peek <= 0).any():
+        if self.missing_mass and not len(structure.omega):
+            cause = f"{structure.name} has no modes, so none are left out"
+            raise InputError(cause, "Leave out missing_mass.", argument="missing_mass")
+        self.expansions = ByDamping(
+            structure, lambda coupled: Expansion(self.excitations, coupled=coupled, missing_mass=self.missing_mass)
+        )
+        if (self.expansions.usual.coordinates.damping <= 0).any():
             raise InputError("a stationary response needs damping in every mode", "Give a damping above zero.")
         fields = [
             each.limit_field([density.model for density in each.levelled_densities()], coherency.Full(), delayed=True)
             for each in self.excitations
         ]
+        for each in self.excitations if self.missing_mass and self.band[1] == math.inf else ():
+            each.require_finite_acceleration()
         self.inputs = [structure.support_dofs[at] for each in self.excitations for at in each.columns]
         may_correlate = np.array(
             [[self.linked or a.support is not b.support for b in self.inputs] for a in self.inputs]
@@ -78,10 +86,14 @@ class BoundsAnalysis(Analysis):
             return [TabulatedTransfer(table.omega, table.values[:, inputs], table.by_period)]
         if len(response.labels) > _MOST_PLACES:
             raise InputError(f"bounds takes at most {_MOST_PLACES} places at once", "Pick those that govern.")
-        for each in self.excitations:
-            if response.static_part(each.columns, self.method.name) is not None and self.problem.band[0] == 0:
+        expansion = self.expansions.of(response)
+        dragged = {expansion.columns[at] for at in np.nonzero(expansion.dynamic(response)[1])[1]}
+        for each in self.excitations if self.band[0] == 0 else ():
+            if response.static_part(each.columns, self.method.name) is not None:
                 each.require_finite_displacement(response)
-        return modal_transfers(response, self.excitations)
+            if dragged.intersection(each.columns):
+                each.require_finite_velocity(response)
+        return expansion.transfers(response)
 
     def respond(self, response: Response) -> Result:
         found = [engine.variances(self.problem, transfer) for transfer in self.transfers(response)]
@@ -98,12 +110,6 @@ class BoundsAnalysis(Analysis):
         slots: dict[str, Slot] = {}
         for at, case in enumerate(CASES):
             weighted = apply("dot", variances[..., at, :], self.weights)
-            if (weighted.peek < -1e-6 * np.abs(variances.peek).max()).any():
-                journal.warn(
-                    "negative-variance",
-                    f"the {case} variance of {response.name} is negative and is shown as 0: beyond two inputs, "
-                    "the choice for each pair need not be a possible motion",
-                )
             slots[case] = Step(
                 f"z {case}", apply("sqrt", apply("max", weighted, 0)), response.unit, _MEANINGS[case], axes=places
             )
@@ -118,13 +124,13 @@ class BoundsAnalysis(Analysis):
 
     def drivers(self) -> list[Driver]:
         """Ranks the modes and supports under independent motions."""
-        found, omega, damping = [], self.structure.omega.peek, self.structure.damping.peek
+        found, omega, damping = [], self.structure.omega.peek, self.structure.damping.peek.clip(max=1)
         for each, field in zip(self.excitations, self.problem.fields, strict=True) if len(omega) else ():
             has_ground = all(psd.finite_displacement for psd in field.psds)
             sizes = integrate(field, omega, damping, displacements=has_ground)
             weights = each.participation.peek * sizes.deviation
             found.append(
-                Driver(each, weights, np.linalg.norm(weights, axis=1), sizes.ground_deviation if has_ground else 0.0)
+                Driver(each, weights, np.linalg.norm(weights, axis=1), sizes.ground_deviation() if has_ground else 0.0)
             )
         return found
 
@@ -165,6 +171,7 @@ def bounds(
         Anything("On the variance of each part; 1 if left out", "a map of pseudo_static, dynamic and cross"),
     ] = None,
     components: Annotated[str, Words("The components at one support", ("correlated", "uncorrelated"))] = "correlated",
+    missing_mass: MissingMass = False,
 ) -> BoundsAnalysis:
     """The highest and lowest r.m.s. response over every coherency. It needs a psd with an intensity."""
     with about("structure"):
@@ -175,4 +182,6 @@ def bounds(
         )
     with about("weights"):
         of_parts = _weights(weights)
-    return BoundsAnalysis(model, motion, band or (0.0, math.inf), of_parts, linked=components == "correlated")
+    return BoundsAnalysis(
+        model, motion, band or (0.0, math.inf), of_parts, linked=components == "correlated", missing_mass=missing_mass
+    )

@@ -7,6 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from mrsdsl.analyses.describing.dashpots import COMPLEX_MODES, MISSING_MASS
 from mrsdsl.analyses.describing.density_chart import chart_frequencies, density_series
 from mrsdsl.analyses.describing.description import Description
 from mrsdsl.analyses.describing.ground import density_workings, motion_heading, wave_text
@@ -38,7 +39,9 @@ class BoundsDescription(Description[BoundsAnalysis, BoundsResult]):
             text += f" Only frequencies from {low:.4g} to {high:.4g} Hz count."
         if len(self.analysis.excitations) > 1:
             text += f" The components at one support {'may be' if self.analysis.linked else 'are not'} correlated."
-        return [Paragraph(text), Table("Weights", [Column("Part", _PARTS), column(self.analysis.weights)])]
+        has_complex_modes = any(self.analysis.expansions.made)
+        texts = [text, *[COMPLEX_MODES] * has_complex_modes, *[MISSING_MASS] * self.analysis.missing_mass]
+        return [*map(Paragraph, texts), Table("Weights", [Column("Part", _PARTS), column(self.analysis.weights)])]
 
     def preparation(self) -> list[Block]:
         blocks: list[Block] = []

@@ -64,6 +64,7 @@ class ComplexComponent:
             self.sine: Slot = self.spectrum.sines(period, damping)
             self.steps: list[Slot] = [self.sine, self.spectrum.cosines(period, damping)]
         else:
+            pgv = excitation.common_velocity() if pgv is None else pgv
             read = self.spectrum.ordinates(period, damping)
             self.sine = Step("S", analysis.damped * read[-1] / omega**2, VELOCITY, "Sine spectrum: ω_D·Sd")
             self.steps = [*read, self.sine, *cosines.approximate(self.spectrum, omega, damping, self.sine, pgv)]
@@ -182,7 +183,10 @@ def complex_modes(
     pgv: Annotated[
         Term | None,
         Number(
-            "m/s", "For the approximate one; the record's, or 48 in/s for 1 g, if left out", positive=True, live=True
+            "m/s",
+            "For the approximate one; else the motion's, the record's, or 48 in/s for 1 g",
+            positive=True,
+            live=True,
         ),
     ] = None,
     directions: PeakDirections = SRSS,

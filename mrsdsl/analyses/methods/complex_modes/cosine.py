@@ -6,6 +6,7 @@ import numpy as np
 
 from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.rules.rigid import fine_curve
+from mrsdsl.analyses.shared.ground_peaks import velocity_of_records, velocity_per_acceleration
 from mrsdsl.engine.methods import yang
 from mrsdsl.errors import InputError
 from mrsdsl.formula.substitution import spread
@@ -63,8 +64,6 @@ def approximate(spectrum: Spectrum, omega: Term, damping: Term, sine: Term, pgv:
 
 def _ground_velocity(spectrum: Spectrum, damping: Term) -> Slot:
     if isinstance(spectrum, RecordSpectrum):
-        mean = np.mean([np.abs(record.ground()[0]).max() for record in spectrum.records])
-        return Solved("PGV", mean, VELOCITY, "Peak ground velocity", equation="of the records")
-    meaning = "Peak ground velocity over acceleration: 48 in/s for 1 g, on alluvium"
-    ratio = journal.default_input("pgv/pga", yang.VELOCITY_PER_ACCELERATION, SECOND, meaning, f"{CITES}, section 4")
+        return velocity_of_records(spectrum)
+    ratio = velocity_per_acceleration()
     return Step("PGV", ratio * spectrum.zero_period(damping), VELOCITY, "Peak ground velocity")

@@ -8,14 +8,15 @@ from mrsdsl.analyses.analysis import Analysis, MotionArgument, StructureArgument
 from mrsdsl.analyses.contributions import Driver
 from mrsdsl.analyses.method import Method
 from mrsdsl.analyses.methods.mrs.component import ModifiedComponent
+from mrsdsl.analyses.methods.mrs.missing_mass import RigidRemainder
 from mrsdsl.analyses.result import Result
 from mrsdsl.analyses.rules.directions import PeakDirections
 from mrsdsl.analyses.rules.modal import CQC, SRSS, Rule, RuleArgument
+from mrsdsl.analyses.rules.rigid import MissingMass
 from mrsdsl.analyses.shared.steps import Steps
 from mrsdsl.formula.terms import Step
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Words
-from mrsdsl.state import journal
 from mrsdsl.structures.modal_form import by_direction
 from mrsdsl.structures.response import Response
 from mrsdsl.values.kinds import Quantity, Value, figure
@@ -66,6 +67,7 @@ class ModifiedAnalysis(Analysis):
         for excitation in self.excitations:
             excitation.along_axis = self.along_axis
         self.components = [ModifiedComponent(excitation, self.combine) for excitation in self.excitations]
+        self.remainders = {each: RigidRemainder(each) for each in self.components if self.missing_mass}
         self.verifications = [case for component in self.components for case in component.verify()]
 
     def _by_component(self, value_of: Callable[[ModifiedComponent], Value]) -> Value:
@@ -87,23 +89,24 @@ class ModifiedAnalysis(Analysis):
         return self._by_component(lambda component: tuple(map(Quantity, component.correlation)))
 
     def respond(self, response: Response) -> Result:
-        if response.has_static_part and any(len(each.supports) > 1 for each in self.excitations):
-            journal.warn(
-                "pseudo-static-left-out",
-                f"{self.name} leaves out the pseudo-static part of its responses, as mrs gives the dynamic part alone: "
-                "use msrs for the total",
-            )
         steps = Steps(response)
         peaks: dict[str, list[Step]] = {name: [] for name in _FIGURES}
         for each in steps.components(self.components, self.excitations):
             sets = {"peak": (each.peaks, each.rule), "uniform": (each.uniform_peaks, each.uniform_rule)}
             if each.spreads is not None:
                 sets["deviation"] = each.spreads, each.rule
+            residual = steps.residual(each.excitation) if self.missing_mass else None
             for name, (coordinates, rule) in sets.items():
                 mark, meaning = _FIGURES[name]
                 modal = steps.by_mode(f"R{mark}", response.modal * coordinates, f"{meaning}, by mode")
-                peak = rule.peak(steps.merged(modal, rule))
-                peaks[name].append(steps.partial(f"z{mark}", peak, f"{meaning}: {rule.title} of the modes"))
+                symbol = f"z{mark}" if residual is None else f"zr{mark}"
+                peak = steps.partial(
+                    symbol, rule.peak(steps.merged(modal, rule)), f"{meaning}: {rule.title} of the modes"
+                )
+                if residual is not None:
+                    formula = self.remainders[each].added(steps, name, mark, residual, modal, peak)
+                    peak = steps.partial(f"z{mark}", formula, f"{meaning}, with the missing mass")
+                peaks[name].append(peak)
         figures = {
             name: steps.over_components(f"z{mark}", peaks[name], self.directions, meaning)
             for name, (mark, meaning) in _FIGURES.items()
@@ -125,10 +128,13 @@ def mrs(
     separation: Annotated[
         str, Words("The distance over which a component loses coherency", ("true", "along axis"))
     ] = "true",
+    missing_mass: MissingMass = False,
 ) -> ModifiedAnalysis:
     """Berrah's modified response spectrum analysis. It needs a spectrum, a coherency, and a psd or a duration.
 
     It gives the dynamic part of a response alone, and assumes that the response is stationary. With several
     components, the analysis's own figures are maps by direction.
     """
-    return ModifiedAnalysis(structure, motion, combine, directions, along_axis=separation != "true")
+    return ModifiedAnalysis(
+        structure, motion, combine, directions, along_axis=separation != "true", missing_mass=missing_mass
+    )

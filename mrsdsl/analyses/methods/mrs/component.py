@@ -15,7 +15,7 @@ from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground import coherency
 from mrsdsl.engine.methods import berrah
 from mrsdsl.engine.methods.combination import rosenblueth_damping
-from mrsdsl.engine.methods.covariance import integrate
+from mrsdsl.engine.methods.covariance import Covariances, integrate
 from mrsdsl.formula.terms import UNDEFINED, Slot, Solved, Step, Term, apply
 from mrsdsl.values.si import ACCELERATION, MILLIMETRE
 from mrsdsl.workings import Verification
@@ -47,7 +47,7 @@ class ModifiedComponent:
             cites="Berrah 1989, 3.2.1.61",
         )
         self.modified = Step("Sa′", self.factors * self.ordinates.acceleration, ACCELERATION, "Modified ordinate")
-        self._responds = berrah.participates(self.effective.value, self._gamma)
+        self.responds = berrah.participates(self.effective.value, self._gamma)
         self.duration_ratios = self._duration_ratios()
 
         displacement = self.ordinates.displacement
@@ -73,16 +73,19 @@ class ModifiedComponent:
         return modal_correlation(self.covariances, self._gamma, self.effective.value, equation, "Berrah 1989, 4.2.59")
 
     @cached_property
+    def at_one_support(self) -> Covariances:
+        return integrate(self.excitation.limit_field([self.density.model], coherency.Full()), *self._modes)
+
+    @cached_property
     def uniform_correlation(self) -> Solved:
-        one_support = self.excitation.limit_field([self.density.model], coherency.Full())
-        matrix = integrate(one_support, *self._modes).between_modes(np.ones((len(self._gamma), 1)))
+        matrix = self.at_one_support.between_modes(np.ones((len(self._gamma), 1)))
         return Solved("ε", matrix, meaning="Correlation of modes k and l under uniform motion", equation="ρ(s_k, s_l)")
 
     def _duration_ratios(self) -> Solved:
         of_rates = berrah.effective_participation(self._gamma, self.covariances.rate_within_modes)
         return Solved(
             "τ1/τ",
-            berrah.duration_ratio(of_rates, np.where(self._responds, self.effective.value, np.nan)),
+            berrah.duration_ratio(of_rates, np.where(self.responds, self.effective.value, np.nan)),
             meaning="Equivalent duration: the peak factors cancel while it is near 1",
             equation="A_k from the second spectral moments, over A_k",
             cites="Berrah 1989, 3.2.1.52",

@@ -6,8 +6,14 @@ from typing import ClassVar
 
 import numpy as np
 
+from mrsdsl.analyses.describing.dashpots import AT_ZERO_PERIOD, MISSING_MASS
 from mrsdsl.analyses.describing.description import Description
-from mrsdsl.analyses.describing.ground import field_workings, motion_heading, support_correlation_table
+from mrsdsl.analyses.describing.ground import (
+    field_workings,
+    motion_heading,
+    rate_correlations,
+    support_correlation_table,
+)
 from mrsdsl.analyses.describing.spectra import (
     dominant_mode,
     mode_matrix,
@@ -17,9 +23,10 @@ from mrsdsl.analyses.describing.spectra import (
 )
 from mrsdsl.analyses.methods.mrs.calculation import ModifiedAnalysis, ModifiedResult
 from mrsdsl.analyses.methods.mrs.component import ModifiedComponent
+from mrsdsl.analyses.methods.mrs.missing_mass import RigidRemainder
 from mrsdsl.formula.terms import Step
 from mrsdsl.values.si import ACCELERATION
-from mrsdsl.workings import Block, Chart, Paragraph, Series, Table, column
+from mrsdsl.workings import Block, Chart, Figures, Paragraph, Series, Table, column
 
 _LARGEST_FACTOR_DRAWN = 2.0
 
@@ -40,10 +47,26 @@ class ModifiedDescription(Description[ModifiedAnalysis, ModifiedResult]):
                 "The method gives the dynamic part of a response alone, without the pseudo-static part that the "
                 "supports' differing displacements cause. It assumes stationary response."
             ),
+            *[Paragraph(MISSING_MASS + AT_ZERO_PERIOD)] * self.analysis.missing_mass,
         ]
 
     def preparation(self) -> list[Block]:
-        return [block for component in self.analysis.components for block in _component_workings(component)]
+        blocks: list[Block] = []
+        for component in self.analysis.components:
+            blocks += _component_workings(component)
+            if self.analysis.missing_mass:
+                blocks += _remainder_workings(self.analysis.remainders[component])
+        return blocks
+
+
+def _remainder_workings(remainder: RigidRemainder) -> list[Block]:
+    component = remainder.component
+    blocks: list[Block] = [Figures("Ground acceleration", remainder.accelerations)]
+    blocks += rate_correlations(remainder.ground, component.excitation.names)
+    if remainder.is_correlated:
+        shown = [mode_numbers(component.structure), column(remainder.uniform_correlation)]
+        blocks.append(Table("Correlation of ground and modes under uniform motion", shown))
+    return blocks
 
 
 def _component_workings(component: ModifiedComponent) -> list[Block]:

@@ -5,45 +5,19 @@ from typing import Annotated
 
 from mrsdsl.analyses.analysis import Analysis, MotionArgument, StructureArgument
 from mrsdsl.analyses.contributions import Driver
-from mrsdsl.analyses.excitation import Excitation
-from mrsdsl.analyses.live import LIVE_CELLS, live_or_solved
 from mrsdsl.analyses.method import Method
-from mrsdsl.analyses.ordinates import SupportOrdinates
+from mrsdsl.analyses.methods.msrs.component import ClassicalPeaks, CoupledPeaks
 from mrsdsl.analyses.result import CrossedResult, Result
 from mrsdsl.analyses.rules.directions import PeakDirections
 from mrsdsl.analyses.rules.modal import SRSS, Rule, RuleArgument
-from mrsdsl.analyses.shared.correlations import support_correlation
+from mrsdsl.analyses.rules.rigid import MissingMass
+from mrsdsl.analyses.shared.correlations import CITES
+from mrsdsl.analyses.shared.expansion import ByDamping
+from mrsdsl.analyses.shared.ground_peaks import GroundPeaks
 from mrsdsl.analyses.shared.steps import Steps
-from mrsdsl.analyses.shared.three_parts import CITES, CorrelatedComponent, combined_parts
-from mrsdsl.engine.methods import combination
-from mrsdsl.formula.terms import Step, Term
+from mrsdsl.analyses.shared.three_parts import combined_parts
 from mrsdsl.signatures.declaration import builtin
-from mrsdsl.state import journal
 from mrsdsl.structures.response import Response
-from mrsdsl.values.si import MILLIMETRE
-
-
-class TotalComponent(CorrelatedComponent):
-    def __init__(self, excitation: Excitation) -> None:
-        self.read = SupportOrdinates(excitation)
-        super().__init__(excitation)
-        excitation.check_displacements()
-        # Under one spectrum the correlations do not depend on it, so it stays live.
-        self.weights = self.gamma if len(self.read.distinct) == 1 else self.read.weights.value
-        self.between_supports = support_correlation(self.covariances)
-        formula = combination.root_quadratic(self.read.weights, self.between_supports)
-        peaks = Step("q", formula, MILLIMETRE, "Peak of the modal coordinate", cites=CITES)
-        self.coordinates = live_or_solved(peaks, live=self.between_supports.size <= LIVE_CELLS)
-
-    def ground_sizes(self, response: Response) -> Term:
-        peaks = self.excitation.displacements(response)
-        if (peaks.peek < 0).any():
-            journal.warn(
-                "displacement-signs",
-                f"msrs ignores the signs of the displacements of {self.excitation.motion.name}: the coherency "
-                "sets them",
-            )
-        return abs(peaks)
 
 
 @dataclass(eq=False, repr=False)
@@ -54,25 +28,34 @@ class TotalAnalysis(Analysis):
         result_type=CrossedResult,
         headline="peak",
         needs_modes=True,
-        assumes_classical_damping=True,
+        assumes_classical_damping=False,
         offers_unasked_results=True,
     )
 
     directions: Rule
 
     def prepare(self) -> None:
-        self.components = [TotalComponent(excitation) for excitation in self.excitations]
+        self.peaks = [GroundPeaks(excitation) for excitation in self.excitations]
+        self.components = ByDamping(self.structure, self._components)
+        for each in self.peaks:
+            each.excitation.check_displacements()
+            if self.structure.dashpots is not None and len(each.excitation.supports) > 1:
+                _ = each.velocities  # its default is an input, which must be made with the analysis
+
+    def _components(self, coupled: bool) -> list[ClassicalPeaks | CoupledPeaks]:
+        kind = CoupledPeaks if coupled else ClassicalPeaks
+        components = [kind(each, missing_mass=self.missing_mass) for each in self.peaks]
+        for each in components:
+            _ = each.coordinates  # so that a motion that does not suit them is refused at once
+        return components
 
     def respond(self, response: Response) -> Result:
         steps = Steps(response)
-        parts = [each.parts(steps) for each in steps.components(self.components, self.excitations)]
+        parts = [each.parts(steps) for each in steps.components(self.components.of(response), self.excitations)]
         return CrossedResult(*steps.finish(combined_parts(steps, parts, self.directions, "peak")))
 
     def drivers(self) -> list[Driver]:
-        return [
-            Driver(c.excitation, c.read.weights.peek, c.coordinates.peek, c.excitation.known_displacements)
-            for c in self.components
-        ]
+        return [each.driver(each.excitation.known_displacements) for each in self.components.usual]
 
 
 @builtin("analysis", cites=f"{CITES}; EN 1998-2:2005, Annex D")
@@ -81,10 +64,12 @@ def msrs(
     motion: MotionArgument,
     combine: Annotated[Rule | None, RuleArgument("The method is itself a complete quadratic form", ("cqc",))] = None,
     directions: PeakDirections = SRSS,
+    missing_mass: MissingMass = False,
 ) -> TotalAnalysis:
     """The total response: pseudo-static, dynamic and cross parts. It needs a spectrum, a coherency, and a psd or a
     duration; spectra, psds and displacements may differ by support.
 
     A response with a pseudo-static part also needs the ground displacement, and a psd under which that is finite.
+    Dashpots are taken whole, by complex modes; they also need the motion's `pgv`, which has a default.
     """
-    return TotalAnalysis(structure, motion, directions)
+    return TotalAnalysis(structure, motion, directions, missing_mass=missing_mass)

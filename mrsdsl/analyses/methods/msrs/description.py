@@ -4,18 +4,22 @@ from __future__ import annotations
 
 from typing import ClassVar
 
+from mrsdsl.analyses.describing.dashpots import complex_modes_table, coordinates_table, further_terms
 from mrsdsl.analyses.describing.description import THREE_PART_PROFILE, Description
 from mrsdsl.analyses.describing.ground import (
     correlation_workings,
     displacement_workings,
     field_workings,
     motion_heading,
+    rate_workings,
     support_correlation_table,
 )
 from mrsdsl.analyses.describing.spectra import mode_numbers, support_spectra_workings
+from mrsdsl.analyses.live import LIVE_CELLS
 from mrsdsl.analyses.methods.msrs.calculation import TotalAnalysis
+from mrsdsl.analyses.methods.msrs.component import ClassicalPeaks, CoupledPeaks
 from mrsdsl.analyses.result import CrossedResult
-from mrsdsl.workings import Block, Paragraph, Table, column
+from mrsdsl.workings import Block, Column, Paragraph, Table, column, columns, numbered
 
 
 class TotalDescription(Description[TotalAnalysis, CrossedResult]):
@@ -28,22 +32,52 @@ class TotalDescription(Description[TotalAnalysis, CrossedResult]):
             "their correlations, which come from the ground's cross-spectral density. Gathered by mode, that is "
             "z² = Σ_ij P_i·ρu_ij·P_j + Σ_kl R_k·ε′_kl·R_l + 2·Σ_ik P_i·ρc_ik·R_k."
         )
-        return [Paragraph(text)]
+        return [Paragraph(text), *further_terms([each for made in self._made for each in made], peaks=True)]
+
+    @property
+    def _made(self) -> list[list[ClassicalPeaks | CoupledPeaks]]:
+        return list(self.analysis.components.made.values())
 
     def preparation(self) -> list[Block]:
         blocks: list[Block] = []
-        for each in self.analysis.components:
-            excitation = each.excitation
+        for first, *others in zip(*self._made, strict=True):
+            excitation = first.excitation
             blocks += [
                 motion_heading(excitation),
-                *support_spectra_workings(each.read),
+                *_spectra(first),
                 *displacement_workings(excitation, excitation.peak_displacements),
-                *field_workings(excitation, each.field, each.covariances),
-                support_correlation_table(each.between_supports, excitation.names),
-                Table("Modal peaks", [mode_numbers(self.structure), column(each.coordinates)]),
-                *correlation_workings(each),
+                *field_workings(excitation, first.field, first.covariances),
+                *_modal_peaks(first),
+                *(block for each in others for block in (*_spectra(each), *_modal_peaks(each))),
+                *rate_workings([first, *others]),
             ]
         return blocks
+
+
+def _spectra(component: ClassicalPeaks | CoupledPeaks) -> list[Block]:
+    if isinstance(component, ClassicalPeaks):
+        return support_spectra_workings(component.read)
+    blocks, modes = [complex_modes_table(component)], Column("Mode", [str(k + 1) for k in component.vibrating])
+    for spectrum, steps in component.read.items():
+        title = f"Ordinates of {spectrum.name}"
+        blocks += [*spectrum.workings(), Table(title, [modes, *map(column, steps)])]
+    if len(component.read) > 1:
+        spectra = Column("Spectrum", [spectrum.name for spectrum in component.peaks.spectra])
+        blocks.append(Table("The spectrum at each support", [Column("Support", component.excitation.names), spectra]))
+    return blocks
+
+
+def _modal_peaks(component: ClassicalPeaks | CoupledPeaks) -> list[Block]:
+    names = component.excitation.names
+    between = support_correlation_table(component.between_supports, names)
+    if isinstance(component, ClassicalPeaks):
+        peaks = Table("Modal peaks", [mode_numbers(component.structure), column(component.coordinates)])
+        return [between, peaks, *correlation_workings(component)]
+    alone = [numbered("Coordinate", len(component.owner)), *columns(component.from_each_support, names)]
+    blocks: list[Block] = (
+        [Table("Modal peaks from each support", alone)] if component.from_each_support.size <= LIVE_CELLS else []
+    )
+    return [*blocks, between, coordinates_table(component, "Modal peaks"), *correlation_workings(component)]
 
 
 DESCRIPTION = TotalDescription

@@ -6,6 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from mrsdsl.analyses.describing.dashpots import complex_modes_table, coordinates_table, further_terms
 from mrsdsl.analyses.describing.density_chart import chart_frequencies, density_series
 from mrsdsl.analyses.describing.description import Description
 from mrsdsl.analyses.describing.ground import (
@@ -13,10 +14,13 @@ from mrsdsl.analyses.describing.ground import (
     displacement_workings,
     field_workings,
     motion_heading,
+    rate_workings,
 )
 from mrsdsl.analyses.describing.spectra import mode_numbers
 from mrsdsl.analyses.methods.random.calculation import RandomAnalysis
+from mrsdsl.analyses.methods.random.component import ClassicalRandom, CoupledRandom
 from mrsdsl.analyses.methods.random.result import RandomResult
+from mrsdsl.engine.methods.covariance import DISPLACEMENT
 from mrsdsl.formula.terms import Step
 from mrsdsl.units import unit
 from mrsdsl.workings import Block, Chart, Column, Figures, Paragraph, Table, column
@@ -40,32 +44,52 @@ class RandomDescription(Description[RandomAnalysis, RandomResult]):
             "2·Σ_ik P_i·ρc_ik·R_k, where P and R are standard deviations. Components are independent. The peak "
             "follows Davenport (1964)."
         )
-        return [Paragraph(text)]
+        components = [each for made in self.analysis.components.made.values() for each in made]
+        blocks = [Paragraph(text), *further_terms(components, peaks=False)]
+        if self.analysis.missing_mass:
+            cutoff = components[0].expansion.cutoff / (2 * np.pi)
+            blocks.append(Paragraph(f"In λ1 and λ2, and so in the peak factor, they act only up to {cutoff:.3g} Hz."))
+        return blocks
 
     def preparation(self) -> list[Block]:
         blocks: list[Block] = []
-        for each in self.analysis.components:
+        for first, *others in zip(*self.analysis.components.made.values(), strict=True):
             blocks += [
-                motion_heading(each.excitation),
-                *field_workings(each.excitation, each.field, each.covariances),
-                Table("Modal coordinates", [mode_numbers(self.structure), column(each.coordinates)]),
-                *displacement_workings(each.excitation, each.ground_deviation if each.has_ground else None),
-                *correlation_workings(each),
+                motion_heading(first.excitation),
+                *field_workings(first.excitation, first.field, first.covariances),
             ]
+            for each in (first, *others):
+                blocks += [
+                    *_coordinates(each),
+                    *displacement_workings(each.excitation, each.deviations.get(DISPLACEMENT)),
+                    *correlation_workings(each),
+                    *rate_workings([each]),
+                ]
         return blocks
 
     def commentary(self, result: RandomResult) -> list[Block]:
         if result.response.labels:
             return []
-        blocks: list[Block] = [Figures("Spectral moments", result.moment_steps), _density_chart(result)]
+        blocks: list[Block] = [Figures("Spectral moments", result.moment_steps)] if "rate" in result.slots else []
+        blocks.append(_density_chart(result))
         if not result.slots["rms"].value > 0:
             return blocks
         support_counts = [len(each.supports) for each in self.analysis.excitations]
         if max(support_counts) > 1:
             blocks.append(_special_cases(result))
-        if support_counts == [2] and not result.response.has_static_part:
+        if (
+            support_counts == [2]
+            and not result.response.has_static_part
+            and isinstance(result.components[0], ClassicalRandom)
+        ):
             blocks.append(_quick_estimate(result))
         return blocks
+
+
+def _coordinates(component: ClassicalRandom | CoupledRandom) -> list[Block]:
+    if isinstance(component, CoupledRandom):
+        return [complex_modes_table(component), coordinates_table(component, "Modal coordinates")]
+    return [Table("Modal coordinates", [mode_numbers(component.structure), column(component.coordinates)])]
 
 
 def _density_chart(result: RandomResult) -> Chart:

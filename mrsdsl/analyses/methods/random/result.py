@@ -11,7 +11,6 @@ import numpy as np
 
 from mrsdsl.analyses.methods.random.component import RandomComponent
 from mrsdsl.analyses.result import CrossedResult
-from mrsdsl.analyses.shared.transfers import modal_transfers
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.methods import transfer, wang
 from mrsdsl.errors import InputError
@@ -21,6 +20,10 @@ from mrsdsl.values.kinds import Quantity, Value, figure
 from mrsdsl.values.si import SECOND
 
 _NO_DURATION = ("a peak needs the duration of the shaking", "Add duration = 15 s to the motion, or take .rms.")
+INFINITE_RATE = (
+    "under white noise the force of the dashpots crosses zero infinitely often, so it has no peak, λ1 or λ2",
+    "Use a psd that dies out at high frequency, such as kanai_tajimi; or leave out the duration and take .rms.",
+)
 
 
 @dataclass(eq=False, repr=False)
@@ -63,10 +66,12 @@ class RandomResult(CrossedResult):
 
     @cached_property
     def moment_steps(self) -> list[Slot]:
+        if "rate" not in self.slots:
+            raise InputError(*INFINITE_RATE)
         response, squared = self.response, self.response.unit**2
         first = sum(
             np.array(
-                [transfer.first_moment(place, each.field) for place in modal_transfers(response, [each.excitation])]
+                [transfer.first_moment(place, each.field) for place in each.expansion.transfers(response, cut_off=True)]
             )
             for each in self.components
         )
@@ -95,13 +100,10 @@ class RandomResult(CrossedResult):
         if len(self.components) > 1:
             raise InputError("Wang's quick estimate is for one component", "Analyse each motion on its own.")
         [component], response = self.components, self.response
-        mode = int(component.modes[0].argmin())
-        omega, damping, at = (
-            component.structure.omega[mode],
-            component.structure.damping[mode],
-            component.modes[0][mode],
-        )
-        found = wang.modal_load(component.field, component.gamma[mode], at)
+        structure = component.structure
+        mode = int(structure.omega.value.argmin())
+        omega, damping, at = structure.omega[mode], structure.damping[mode], structure.omega.value[mode]
+        found = wang.modal_load(component.field, component.excitation.participation.value[mode], at)
         load = Solved(
             "Φ", found[0], unit("m^2/s^3"), "Density of the first mode's load", equation="Σ_ij Γ_1i·Γ_1j·S_ij(ω_1)"
         )
@@ -125,7 +127,7 @@ class RandomResult(CrossedResult):
     def density(self, omega: Floats) -> Floats:
         """Returns the two-sided power spectral density of the response at its first place."""
         densities = [
-            transfer.response_density(modal_transfers(self.response, [each.excitation])[0], each.field, omega)
+            transfer.response_density(each.expansion.transfers(self.response)[0], each.field, omega)
             for each in self.components
         ]
         return np.sum(densities, axis=0)

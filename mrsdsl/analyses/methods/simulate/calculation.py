@@ -12,9 +12,10 @@ from mrsdsl.analyses.analysis import Analysis, MotionArgument, StructureArgument
 from mrsdsl.analyses.contributions import Driver
 from mrsdsl.analyses.method import Method
 from mrsdsl.analyses.methods.simulate.ensemble import MOST_SAMPLES, Ensemble
-from mrsdsl.analyses.methods.simulate.prediction import Prediction
+from mrsdsl.analyses.methods.simulate.prediction import ClassicalPrediction, CoupledPrediction
 from mrsdsl.analyses.result import PartedResult, Result
 from mrsdsl.analyses.rules.modal import SRSS
+from mrsdsl.analyses.shared.expansion import ByDamping
 from mrsdsl.analyses.shared.stepped import Stepped
 from mrsdsl.analyses.shared.steps import Steps
 from mrsdsl.analyses.shared.three_parts import combined_parts
@@ -42,7 +43,11 @@ _FIGURES = {
     "peak": ("z", "Mean peak", "mean of max |z(t)| over the samples"),
     "deviation": ("σz", "Standard deviation of the peak", "over the samples, by n - 1"),
 }
-_NO_PREDICTION = ("a spectrum method needs each mode's damping between 0 and 100 %", "Check the damping.")
+_NO_PREDICTION = (
+    "a spectrum method needs damping in every mode and, for an overdamped mode or a missing mass, a ground motion "
+    "whose peaks are finite",
+    "Check the damping, and use clough_penzien.",
+)
 
 
 class SimulatedResult(PartedResult):
@@ -98,11 +103,16 @@ class Simulation(Analysis):
         self._count = Solved("n", self.samples, meaning="Samples", equation="as given")
 
     @cached_property
-    def predictions(self) -> list[Prediction]:
-        if not self.structure.is_underdamped:
-            return []
+    def predictions(self) -> ByDamping[list[ClassicalPrediction | CoupledPrediction]] | None:
+        try:
+            return ByDamping(self.structure, self._predictions)
+        except InputError:
+            return None  # the simulation holds where the spectrum method does not
+
+    def _predictions(self, coupled: bool) -> list[ClassicalPrediction | CoupledPrediction]:
+        kind = CoupledPrediction if coupled else ClassicalPrediction
         pairs = zip(self.excitations, self.ensemble.samplers, strict=True)
-        return [Prediction(each, self.ensemble, sampler) for each, sampler in pairs]
+        return [kind(each, self.ensemble, sampler, missing_mass=self.missing_mass) for each, sampler in pairs]
 
     def _statistics(self, response: Response) -> list[Floats]:
         """Returns the statistics of a response over the samples, in the order of `_FIGURES`."""
@@ -166,7 +176,7 @@ class Simulation(Analysis):
         if not self.predictions:
             return SimulatedResult(response, {**slots, "standard_error": error}, None)
         steps = Steps(response)
-        parts = [each.parts(steps) for each in steps.components(self.predictions, self.excitations)]
+        parts = [each.parts(steps) for each in steps.components(self.predictions.of(response), self.excitations)]
         _, found, trail = steps.finish({"z": combined_parts(steps, parts, SRSS, "z")["z"]})
         predicted = Step("zp", found["z"], shown, "Peak by the spectrum method", axes=axes)
         share = apply("if", slots["peak"] > 0, predicted / slots["peak"], UNDEFINED)
@@ -176,10 +186,8 @@ class Simulation(Analysis):
         )
 
     def drivers(self) -> list[Driver]:
-        return [
-            Driver(c.excitation, c.weights, c.coordinates.peek, c.moved.peek if c.has_ground else 0.0)
-            for c in self.predictions
-        ]
+        usual = self.predictions.usual if self.predictions else []
+        return [each.driver(each.moved.peek if each.has_ground else 0.0) for each in usual]
 
 
 @builtin("analysis", cites="Berrah 1989, 5.2")

@@ -6,23 +6,25 @@ from typing import ClassVar
 
 import numpy as np
 
+from mrsdsl.analyses.describing.dashpots import complex_modes_table, coordinates_table, further_terms
 from mrsdsl.analyses.describing.description import Description
 from mrsdsl.analyses.describing.ground import (
     correlation_workings,
     displacement_workings,
     field_workings,
     motion_heading,
+    rate_workings,
 )
 from mrsdsl.analyses.describing.spectra import mode_numbers
 from mrsdsl.analyses.methods.simulate.calculation import SimulatedResult, Simulation
 from mrsdsl.analyses.methods.simulate.matching import SampledDensity
-from mrsdsl.analyses.methods.simulate.prediction import Prediction
+from mrsdsl.analyses.methods.simulate.prediction import ClassicalPrediction, CoupledPrediction
 from mrsdsl.formula.terms import Solved
 from mrsdsl.ground import simulated
 from mrsdsl.ground.time_chart import time_series
 from mrsdsl.structures.structure import Structure
 from mrsdsl.values.si import GRAVITY_UNIT, SECOND
-from mrsdsl.workings import Block, Chart, Paragraph, Series, Table, column, columns
+from mrsdsl.workings import Block, Chart, Column, Paragraph, Series, Table, column, columns
 
 
 class SimulationDescription(Description[Simulation, SimulatedResult]):
@@ -49,17 +51,12 @@ class SimulationDescription(Description[Simulation, SimulatedResult]):
 
     def preparation(self) -> list[Block]:
         blocks: list[Block] = []
-        for each in self.analysis.predictions:
-            excitation = each.excitation
-            spectra = columns(each.spectra, [f"Sd {name}" for name in excitation.names])
-            by_mode = [mode_numbers(self.structure), *spectra, column(each.coordinates)]
+        made = self.analysis.predictions.made.values() if self.analysis.predictions else ()
+        for first, *others in zip(*made, strict=True):
             blocks += [
-                motion_heading(excitation),
-                *field_workings(excitation, each.field, each.covariances),
-                Table("Mean spectra, and the predicted modal peaks", by_mode),
-                *displacement_workings(excitation, each.moved if each.has_ground else None),
-                *_spectrum_chart(each),
-                *correlation_workings(each),
+                motion_heading(first.excitation),
+                *field_workings(first.excitation, first.field, first.covariances),
+                *(block for each in (first, *others) for block in _prediction_workings(each)),
             ]
         return blocks
 
@@ -90,7 +87,21 @@ def _match_workings(density: SampledDensity, structure: Structure) -> list[Block
     return [Paragraph(text), Chart(f"The samples against {name}", "Period", "Sa", series, log_x=True)]
 
 
-def _spectrum_chart(prediction: Prediction) -> list[Block]:
+def _prediction_workings(each: ClassicalPrediction | CoupledPrediction) -> list[Block]:
+    spectra = columns(each.spectra, [f"Sd {name}" for name in each.excitation.names])
+    moved = displacement_workings(each.excitation, each.moved if each.has_ground else None)
+    title = "Mean spectra, and the predicted modal peaks"
+    if isinstance(each, ClassicalPrediction):
+        by_mode = [mode_numbers(each.structure), *spectra, column(each.coordinates)]
+        blocks = [Table(title, by_mode), *moved, *_spectrum_chart(each)]
+    else:
+        by_mode = [Column("Mode", [str(k + 1) for k in each.vibrating]), *spectra]
+        blocks = [complex_modes_table(each), *[Table(title, by_mode)] * bool(len(each.vibrating))]
+        blocks += [coordinates_table(each, "Coordinates of the complex modes"), *moved]
+    return [*further_terms([each], peaks=True), *blocks, *correlation_workings(each), *rate_workings([each])]
+
+
+def _spectrum_chart(prediction: ClassicalPrediction) -> list[Block]:
     spectra = prediction.modified_spectra()
     if spectra is None:
         return []

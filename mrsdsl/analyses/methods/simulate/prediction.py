@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.methods.simulate.ensemble import Ensemble
-from mrsdsl.analyses.shared.three_parts import CorrelatedComponent
+from mrsdsl.analyses.shared.coupled import CoupledComponent
+from mrsdsl.analyses.shared.three_parts import Component, CorrelatedComponent
 from mrsdsl.engine.arrays import Floats, first_largest
 from mrsdsl.engine.ground.simulation import Sampler
 from mrsdsl.engine.methods import berrah
-from mrsdsl.engine.methods.covariance import integrate
+from mrsdsl.engine.methods.covariance import ACCELERATION, DISPLACEMENT, integrate
 from mrsdsl.engine.methods.duhamel import spectral_displacements
 from mrsdsl.formula.terms import Slot, Solved, Step, Term
 from mrsdsl.structures.response import Response
+from mrsdsl.values import si
 from mrsdsl.values.si import MILLIMETRE, SECOND, VELOCITY
 
 _PERIODS_DRAWN = 24
+_GROUND = (("u", MILLIMETRE, "displacement"), ("PGV", VELOCITY, "velocity"), ("PGA", si.ACCELERATION, "acceleration"))
 
 
 class ModifiedSpectra(NamedTuple):
@@ -31,36 +35,64 @@ class ModifiedSpectra(NamedTuple):
     simulated: Slot
 
 
-class Prediction(CorrelatedComponent):
-    """The method of `msrs`, applied to the mean spectrum of one component's samples."""
+class Prediction(Component):
+    """The method of `msrs`, applied to the mean spectrum and the mean peak motions of one component's samples."""
 
-    def __init__(self, excitation: Excitation, ensemble: Ensemble, sampler: Sampler) -> None:
-        super().__init__(excitation)
+    def measure(self, ensemble: Ensemble, sampler: Sampler) -> None:
         self.ensemble, self.sampler = ensemble, sampler
+        densities, (omega, damping) = self.excitation.densities, self.modes
+        omega, damping = omega[damping < 1], damping[damping < 1]
         # Supports with one density have one spectrum, so the first of them stands for the rest.
-        like = [excitation.densities.index(density) for density in excitation.densities]
-        spectra, moved = np.zeros(self.gamma.shape), np.zeros(len(like))
+        like = [densities.index(density) for density in densities]
+        spectra, peaks = np.zeros((len(omega), len(like))), np.zeros((3, len(like)))
         for numbers in ensemble.batches("Mean spectrum"):
             motions = sampler.motions(numbers, 2 if self.has_ground else 0)
-            moved += np.abs(motions[-1]).max(axis=-1).sum(axis=0) / ensemble.samples
-            for support in set(like):
-                peaks = spectral_displacements(*self.modes, motions[0][:, support], sampler.window.dt)
-                spectra[:, support] += peaks.sum(axis=0) / ensemble.samples
+            for integrals, motion in enumerate(motions):
+                peaks[ACCELERATION - integrals] += np.abs(motion).max(axis=-1).sum(axis=0) / ensemble.samples
+            for support in set(like) if len(omega) else ():
+                found = spectral_displacements(omega, damping, motions[0][:, support], sampler.window.dt)
+                spectra[:, support] += found.sum(axis=0) / ensemble.samples
         self.spectra = Solved(
             "Sd", spectra[:, like], MILLIMETRE, "Mean spectrum of the samples at support i", axes="ki"
         )
-        self.moved = Solved("u", moved[like], MILLIMETRE, "Mean peak displacement of support i", axes="i")
+        self._ground_peaks = [
+            Solved(symbol, values[like], unit, f"Mean peak {noun} of support i", axes="i")
+            for values, (symbol, unit, noun) in zip(peaks, _GROUND, strict=True)
+        ]
+        self.moved = self._ground_peaks[DISPLACEMENT]
+
+    def ground_sizes(self, response: Response) -> Term:
+        return self.moved
+
+    def rate_sizes(self, order: int) -> Slot:
+        return self._ground_peaks[order]
+
+
+class CoupledPrediction(Prediction, CoupledComponent):
+    def __init__(self, excitation: Excitation, ensemble: Ensemble, sampler: Sampler, *, missing_mass: bool) -> None:
+        super().__init__(excitation, missing_mass=missing_mass)
+        self.measure(ensemble, sampler)
+        _ = self.coordinates  # so that real poles under an unsuitable density are refused at once
+
+    def oscillator_peaks(self) -> Term:
+        return self.spectra
+
+
+class ClassicalPrediction(Prediction, CorrelatedComponent):
+    def __init__(self, excitation: Excitation, ensemble: Ensemble, sampler: Sampler, *, missing_mass: bool) -> None:
+        super().__init__(excitation, missing_mass=missing_mass)
+        self.measure(ensemble, sampler)
         self.weights = self.gamma * self.spectra.value
-        self.coordinates = Solved(
+
+    @cached_property
+    def coordinates(self) -> Slot:
+        return Solved(
             "q",
             self.effective,
             MILLIMETRE,
             "Predicted peak of the modal coordinate",
             equation="√(Σ_ij W_ki·W_kj·ρ(s_ki, s_kj)), with W_ki = Γ_ki·Sd_ki",
         )
-
-    def ground_sizes(self, response: Response) -> Term:
-        return self.moved
 
     def modified_spectra(self) -> ModifiedSpectra | None:
         """Returns the spectra of an oscillator that the supports drive in the shares of the mode that uniform motion

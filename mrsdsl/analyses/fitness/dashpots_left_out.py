@@ -1,0 +1,99 @@
+"""A method that takes the damping as classical must not lose much by it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from mrsdsl.analyses.excitation import Excitation
+from mrsdsl.analyses.fitness.check import FitnessCheck, Subject, aside, figure_name
+from mrsdsl.analyses.fitness.finding import Finding, percent
+from mrsdsl.analyses.result import Result
+from mrsdsl.analyses.shared.expansion import Expansion, has_classical_damping
+from mrsdsl.engine.arrays import Floats, first_largest
+from mrsdsl.engine.ground import coherency
+from mrsdsl.engine.ground.field import GroundField
+from mrsdsl.engine.ground.psd import FIRM_GROUND, with_finite_displacement
+from mrsdsl.engine.methods.covariance import DISPLACEMENT, Covariances, integrate
+from mrsdsl.errors import InputError
+from mrsdsl.structures.response import Response
+
+_LARGEST_ERROR = 0.05
+_ROUND_OFF = 1e-12  # of the largest variance
+_FIGURES = ("peak", "dynamic", "uniform", "deviation")
+_CURE = "use msrs or complex_modes, which take the dashpots whole"
+
+
+class _Solution(NamedTuple):
+    expansion: Expansion
+    covariances: Covariances
+
+    def variance(self, response: Response) -> Floats:
+        terms = self.expansion.terms(response)
+        of_ground = {order: values for order, values in terms.of_ground.items() if order != DISPLACEMENT}
+        return self.covariances.variance(self.expansion.coordinates, terms.modal, of_ground)
+
+
+class DashpotsLeftOut(FitnessCheck[Subject]):
+    """Compares the r.m.s. of the dynamic part under classical damping with that under the dashpots taken whole."""
+
+    code = "dashpots-left-out"
+    title = "The dashpots may be taken as classical damping"
+
+    def __init__(self) -> None:
+        self._solved = WeakKeyDictionary[Subject, dict[tuple[bool, bool], list[_Solution]]]()
+
+    def when_read(self, analysis: Subject, result: Result, figure: str) -> Iterator[Finding]:
+        structure, response, where = analysis.structure, result.response, figure_name(result, figure)
+        if not analysis.method.assumes_classical_damping or structure.dashpots is None or figure not in _FIGURES:
+            return
+        lost = f"{analysis.method.name} takes the dashpots of {structure.name} as classical damping"
+        if response.rate_terms:
+            lost += f" and leaves their force out of {response.name}"
+        with aside():
+            is_exact = has_classical_damping(structure) and response.rate_terms is None
+        if is_exact:
+            yield Finding.error(where, 0.0, _LARGEST_ERROR, "")
+            return
+        try:
+            with aside():
+                taken, true = (self._variance(analysis, response, figure, coupled=each) for each in (False, True))
+        except InputError:
+            yield Finding.fact(
+                where, "not known", f"{lost}; a mode has too little damping to tell the error: use history"
+            )
+            return
+        if figure == "peak" and "dynamic" in result.slots:  # the other parts dilute the error
+            whole, part = (np.ravel(result.slots[name].peek) ** 2 for name in (figure, "dynamic"))
+            rest = taken * (np.divide(whole, part, out=np.ones(len(part)), where=part > 0) - 1).clip(0)
+            taken, true = taken + rest, true + rest
+        floor = max(_ROUND_OFF * max(taken.max(), true.max()), np.finfo(float).tiny)
+        errors = np.sqrt((taken + floor) / (true + floor)) - 1
+        worst = first_largest(errors)
+        place = f" at {response.labels[worst]}" if response.labels else ""
+        size = f"about {percent(abs(errors[worst]))} too {'high' if errors[worst] > 0 else 'low'}"
+        yield Finding.error(where, errors[worst], _LARGEST_ERROR, f"{lost}, so {where} is {size}{place}: {_CURE}")
+
+    def _variance(self, analysis: Subject, response: Response, figure: str, *, coupled: bool) -> Floats:
+        solved, key = self._solved.setdefault(analysis, {}), (coupled, figure == "uniform")
+        if key not in solved:
+            solved[key] = [_solve(analysis, each, figure, coupled=coupled) for each in analysis.excitations]
+        return np.sum([each.variance(response) for each in solved[key]], axis=0)
+
+
+def _solve(analysis: Subject, excitation: Excitation, figure: str, *, coupled: bool) -> _Solution:
+    expansion = Expansion([excitation], coupled=coupled, missing_mass=analysis.missing_mass)
+    field, coordinates = _field(analysis.method.name, excitation, figure), expansion.coordinates
+    return _Solution(expansion, integrate(field, coordinates.omega, coordinates.damping, displacements=True))
+
+
+def _field(method: str, excitation: Excitation, figure: str) -> GroundField:
+    """Returns the method's own random motion if it has one, and otherwise a usual one that varies as it assumes."""
+    count = len(excitation.supports)
+    if method != "mrs":
+        return excitation.limit_field(
+            [FIRM_GROUND] * count, coherency.Independent() if method == "ism" else coherency.Full()
+        )
+    psds = [with_finite_displacement(excitation.common_density().model)] * count
+    return excitation.limit_field(psds, coherency.Full()) if figure == "uniform" else excitation.field(psds)
