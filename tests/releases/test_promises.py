@@ -24,7 +24,8 @@ EXAMPLES = sorted(HERE.glob("*/examples/*.mrs"))
 WORKBOOKS = sorted(HERE.glob("*/workbooks/*.xlsx"))
 # Another machine's eigen-solver differs by round-off, which `verify` allows up to the same fraction.
 ROUND_OFF = 1e-7
-# The stored examples and workbooks whose results a correction has moved. No other may move.
+# The stored examples and workbooks whose results a correction has moved. No other may move. A name that ends in
+# ".xlsx" is that of a workbook whose workings have moved, though no cell of its file has.
 CORRECTED = set((HERE / "corrected.txt").read_text("utf-8").split())
 
 
@@ -60,7 +61,7 @@ def test_an_example_of_a_release_keeps_its_keys_and_tables_and_moves_only_by_a_c
 
 
 def assert_verifies(done, workbook):
-    if name_of(workbook) in CORRECTED:
+    if {name_of(workbook), f"{name_of(workbook)}.xlsx"} & CORRECTED:
         assert (done.code, "  Corrected in " in done.out) == (1, True), done.out + done.err
     else:
         assert done.code == 0, done.out + done.err
