@@ -211,6 +211,10 @@ class Excitation:
         meaning = "Peak ground displacement: none is given, so it is dg = 0.025·ag·S·TC·TD of the support's spectrum"
         return Step("u", stack(step.formula for step in steps), METRE, meaning, cites=steps[0].cites, axes="i")
 
+    def used(self, part: str) -> Any:
+        """Returns a part of the motion if the method has asked for it, and otherwise None."""
+        return self.motion.given.get(part) if part in self._asked else None
+
     def spectra_used(self) -> list[Spectrum]:
         return self.spectra() if "spectrum" in self._asked & self.motion.given.keys() else []
 

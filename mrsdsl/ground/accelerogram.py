@@ -9,7 +9,7 @@ from mrsdsl.builtins.tables import CellRange, DecimalMark, FileName, SheetName, 
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground.records import FILTER_POLES, integrated
 from mrsdsl.errors import InputError, about
-from mrsdsl.ground.record import Ground, Record
+from mrsdsl.ground.record import ACCELERATION_SLIP, HIGHEST_PEAK, Ground, Record
 from mrsdsl.readers.records import RawRecord, Selection, read_record
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, Spec, UnitName, Whole, Words
@@ -18,7 +18,6 @@ from mrsdsl.units import GRAVITY, Unit
 from mrsdsl.values.kinds import Text, Value
 from mrsdsl.values.si import ACCELERATION
 
-_SUSPECT = 10 * GRAVITY
 _CORNER = 0.1  # Hz
 _UNIT = UnitName("The unit of the accelerations, where the file does not say", like=ACCELERATION)
 
@@ -90,9 +89,12 @@ def accelerogram(
         raise InputError(
             f"{file} gives no shaking: it has one point, or is zero throughout", "Check the file and scale."
         )
-    if (peak := np.abs(values).max()) > _SUSPECT:
+    if (peak := np.abs(values).max()) > HIGHEST_PEAK:
         journal.warn(
-            "record-size", f"{file} peaks at {peak / GRAVITY:.4g} g, above 10 g: check that its unit is {given.label}"
+            "acceleration-size",
+            f"{file} peaks at {peak / GRAVITY:.4g} g, above 10 g: check that its unit is {given.label}",
+            about=ACCELERATION_SLIP,
+            size=np.inf,
         )
     picked = "".join(f", {word} {which}" for word, which in (("column", column), ("channel", channel)) if which)
     summary = f"From {file} ({raw.format}{picked}), in {given.label}" + ("" if scale is None else f", times {scale:g}")

@@ -30,6 +30,7 @@ _AASHTO, _RG, _IS = "AASHTO LRFD (three-point editions), 3.10.4.2", "RG 1.60", "
 
 @dataclass(eq=False)
 class FivePercentSpectrum(Spectrum):
+    is_from_a_code = True
     title: str
     slots: Sequence[Slot]
     corners: Sequence[float]
@@ -197,6 +198,8 @@ def is1893(
 
 
 class NuclearSpectrum(Spectrum):
+    is_from_a_code = True
+
     def __init__(self, pga: Term, component: str) -> None:
         self.component, self.pga = component, Step("PGA", pga, GRAVITY_UNIT, "Horizontal peak ground acceleration")
         self.scale, frequencies = self.pga, codes.RG_FREQUENCIES[component]

@@ -43,6 +43,8 @@ LARGEST_VERTICAL_Q = 1.5
 
 
 class Eurocode(Spectrum):
+    is_from_a_code = True
+
     def __init__(
         self, ag: Term, ground: str, kind: int, q: Term | None, national: Mapping[str, Term], *, is_vertical: bool
     ) -> None:

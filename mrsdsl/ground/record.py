@@ -16,12 +16,16 @@ from mrsdsl.ground.time_chart import time_series
 from mrsdsl.readers.records.raw import MOST_POINTS
 from mrsdsl.signatures.parameters import Number
 from mrsdsl.state import journal
-from mrsdsl.units import PLAIN
+from mrsdsl.units import GRAVITY, PLAIN
 from mrsdsl.values.kinds import Quantity, Thing, Value, describe, figure
 from mrsdsl.values.si import GRAVITY_UNIT, MILLIMETRE, SECOND, VELOCITY
 from mrsdsl.workings import Block, Chart, Figures, Heading, Paragraph
 
 Ground = tuple[Floats, Floats]  # velocity and displacement
+
+HIGHEST_PEAK = 10 * GRAVITY  # that is plausible, on a floor too
+# One slip of a unit reaches all that is made from it, so all warnings of one are about this, and one is given.
+ACCELERATION_SLIP = "the size of an acceleration"
 
 
 @dataclass(eq=False)

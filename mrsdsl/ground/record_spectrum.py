@@ -40,6 +40,9 @@ class RecordSpectrum(Spectrum):
         found = [duhamel.peaks(poles, record.acceleration[None], record.step, part) for record in each]
         return np.reshape(found, (len(found), *periods.shape)), omega
 
+    def likely_peak(self) -> float | None:
+        return float(max(np.abs(record.acceleration).max() for record in self.records))
+
     def _accelerations(self, period: Term, damping: Term) -> Floats:
         sines, omega = self._peaks(period, damping, duhamel.SINE)
         factor = omega / np.sqrt(1 - damping.value**2)

@@ -16,6 +16,7 @@ from mrsdsl.errors import InputError
 from mrsdsl.formula.substitution import spread, substituted
 from mrsdsl.formula.terms import PI, Slot, Step, Term, apply, as_term, inputs_behind, slots_in
 from mrsdsl.ground.user_models import Model
+from mrsdsl.language.source import Refusal
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Of, Rate, damping_ratio
 from mrsdsl.state import journal
@@ -27,6 +28,8 @@ COMPONENTS = ("horizontal", "vertical")
 _USUAL_DAMPING = 0.05
 _FEELS_DAMPING = 0.1  # seconds: from this period on, in full
 _SLIGHT_CHANGE = 0.05
+MOST_AMPLIFICATION = 10  # of a peak acceleration, in a spectrum
+_SHORT_PERIOD = 0.3  # s. Up to here, an oscillator accelerates at least as much as its support.
 
 
 class Growth(NamedTuple):
@@ -39,6 +42,7 @@ class Spectrum(Thing):
     scale: Step | None = None  # a step to which every ordinate is proportional, if there is one
     reduction = ""  # how it was reduced below the elastic spectrum: "by q = 3"
     fixed_damping = ""  # if it is defined only at 5 %: what to do about another damping
+    is_from_a_code = False
     period_range = (0.0, math.inf)  # outside it the spectrum holds its last ordinate, or refuses
 
     @cached_property
@@ -68,6 +72,10 @@ class Spectrum(Thing):
     def zero_period(self, damping: Term) -> Step:
         shortest = self.ordinates(as_term(self.period_range[0]), damping)[-1]
         return Step("ZPA", shortest, ACCELERATION, f"Zero-period acceleration of {self.name}")
+
+    def likely_peak(self) -> float | None:
+        """Returns about the peak acceleration of the motion, if that can be told. It is only for a fitness check."""
+        return float(self.zero_period(as_term(_USUAL_DAMPING)).peek) if self.is_from_a_code else None
 
     def sampled(self, periods: Floats, damping: Term) -> Floats:
         """Returns ordinates for work that depends on the spectrum's shape but not on its size.
@@ -108,6 +116,12 @@ def even_periods(longest: float, *corners: float) -> Floats:
     """Returns periods that lie closer together at the short end, where spectra change fast."""
     periods = np.round(longest * np.linspace(0, 1, 41) ** 1.5, 4)
     return np.unique([*periods, *(corner for corner in corners if corner <= longest)])
+
+
+def peak_behind(periods: Floats, ordinates: Floats) -> float:
+    """Returns about the least peak acceleration that could give these ordinates."""
+    short = ordinates[periods <= _SHORT_PERIOD]
+    return float(max(ordinates.max() / MOST_AMPLIFICATION, short.min() if short.size else 0))
 
 
 def acceleration_step(formula: Term, cites: str = "") -> Step:
@@ -182,6 +196,16 @@ class FunctionSpectrum(Spectrum):
             cause = f"{self.name} is negative or undefined at a period of {period.peek[wrong][0]:.4g} s"
             raise InputError(cause, "Make its formula cover that period.")
         return [acceleration_step(ordinate)]
+
+    def likely_peak(self) -> float | None:
+        periods = np.geomspace(0.02, 4, 24)
+        try:
+            with journal.focus(in_untaken_branch=True):
+                ordinates = self.model.at("period", as_term(periods), damping=as_term(_USUAL_DAMPING)).peek
+        except (InputError, Refusal):
+            return None  # It need hold only at the modes.
+        known = np.isfinite(ordinates) & (ordinates > 0)
+        return peak_behind(periods[known], ordinates[known]) if known.any() else None
 
     def curve_periods(self, longest: float) -> Floats:
         periods = even_periods(longest)[1:]

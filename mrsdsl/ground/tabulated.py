@@ -16,7 +16,8 @@ from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground.eurocode import damping_correction
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import UNDEFINED, Slot, Step, Term, apply, stack
-from mrsdsl.ground.spectrum import Spectrum, acceleration_step, even_periods
+from mrsdsl.ground.record import ACCELERATION_SLIP, HIGHEST_PEAK
+from mrsdsl.ground.spectrum import MOST_AMPLIFICATION, Spectrum, acceleration_step, even_periods, peak_behind
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, Of, Words, damping_ratio
 from mrsdsl.state import journal
@@ -68,6 +69,9 @@ class TabulatedSpectrum(Spectrum):
             return [spread]
         *_, unscaled, _, scaled = self.ordinates(period, damping)
         return [Step("σ(Sa)", spread * scaled / unscaled, ACCELERATION, "Standard deviation of Sa, scaled as Sa is")]
+
+    def likely_peak(self) -> float | None:
+        return max(peak_behind(self.periods.peek, curve.peek) for curve in self.curves.values()) or None
 
     def _check_range(self, period: Term) -> None:
         shortest, longest = self.period_range
@@ -160,10 +164,12 @@ def tabulated(
     def curve(name: str) -> Step:
         positive = interpolation == "loglog" or len(names) > 1
         term = numbers(table, name, Number("g", "", positive=positive, within=(0, math.inf), count="list", live=True))
-        if term.peek.max() > 100 * GRAVITY:
+        if term.peek.max() > MOST_AMPLIFICATION * HIGHEST_PEAK:
             journal.warn(
-                "spectrum-size",
+                "acceleration-size",
                 f"the column '{name}' of {table.name} reaches {term.peek.max() / GRAVITY:.3g} g: check its unit",
+                about=ACCELERATION_SLIP,
+                size=math.inf,
             )
         return Step(f"{table.name}: {name}", term[order], ACCELERATION, "In order of period")
 

@@ -32,6 +32,7 @@ _POINTS_DRAWN = 40
 
 class Deck(Structure):
     noun = "a beam"
+    longest_plausible_period = 30.0
     responses: ClassVar = {
         "displacement": ("at",),
         "moment": ("at",),
@@ -127,7 +128,9 @@ def _stations(site: Site, supports: Sequence[Support]) -> Floats:
     if stations[-1] > 1.002 * apart[0, -1]:
         journal.warn(
             "supports-not-in-line",
-            "the supports are not in line: the beam is taken as straight, each span as long as its chord",
+            f"the supports are not in line, as the spans add up to {100 * (stations[-1] / apart[0, -1] - 1):.2g} % "
+            "more than the distance between the ends: the beam is taken as straight, each span as long as its chord; "
+            "use frame for a curved deck",
         )
     return stations
 

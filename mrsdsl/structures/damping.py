@@ -21,6 +21,7 @@ from mrsdsl.values.si import PERCENT
 
 # A bare 0.5 is more often a slip for 0.5 % than half of critical damping.
 _SUSPECT = 0.3
+DAMPING_SLIP = "the size of a damping"  # All warnings of one are about this, so that a slip is reported once.
 
 
 @dataclass(eq=False)
@@ -47,6 +48,8 @@ def as_damping(value: Value) -> Damping:
         journal.warn(
             "damping-size",
             f"a damping of {largest:g} is {100 * largest:g} % of critical; if you mean {largest:g} %, write that",
+            about=DAMPING_SLIP,
+            size=np.inf,
         )
 
     def of_modes(omega: Term) -> Term:

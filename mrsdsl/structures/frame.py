@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Annotated, ClassVar
 
 import numpy as np
 
 from mrsdsl.builtins.operators import label_of
 from mrsdsl.builtins.tables import picked
-from mrsdsl.engine.structures.modal_form import SPARE_MODES
+from mrsdsl.engine.arrays import Indices, Sparse
+from mrsdsl.engine.structures.modal_form import SPARE_MODES, Influence
 from mrsdsl.engine.structures.order import Links
 from mrsdsl.errors import InputError, about
 from mrsdsl.ground.site import Site, Support
@@ -18,7 +20,7 @@ from mrsdsl.signatures.parameters import Anything, BySupport, Of, Whole, Words
 from mrsdsl.state import journal
 from mrsdsl.structures.damping import MODAL_DAMPING, Damping
 from mrsdsl.structures.drawing import MOST_ELEMENTS, drawings
-from mrsdsl.structures.response import Response
+from mrsdsl.structures.response import Response, with_variants
 from mrsdsl.structures.sparse import AXES, COMPONENTS, ModeCount, SparseStructure, force_unit, movement_unit
 from mrsdsl.structures.structure import Structure
 from mrsdsl.values.kinds import DataTable, Text, Value
@@ -26,7 +28,13 @@ from mrsdsl.workings import Block
 
 if TYPE_CHECKING:
     from mrsdsl.engine.structures.frame import Mesh
+    from mrsdsl.engine.structures.gaps import LostCouples
     from mrsdsl.structures.frame_tables import FrameTables
+
+# The names of the variants of a response, which the fitness checks weigh.
+GAP_VARIANTS = ("with the lost moment at a spring's first end", "with the lost moment at a spring's second end")
+STATIONS = {"at a quarter of its length": 0.25, "at its middle": 0.5, "at three quarters of its length": 0.75}
+_MOST_NAMED = 3
 
 
 class SpaceFrame(SparseStructure):
@@ -48,22 +56,61 @@ class SpaceFrame(SparseStructure):
         if quantity in ("force", "deformation") and not tables.springs:
             raise InputError(f"{self.name} has no springs", 'For a member, write member_force(frame, "name", "N").')
         axis = self.axis(where)
+        held = None
         if quantity == "displacement":
             names, rows, is_list = picked(where["at"], tables.nodes, "node", "at")
-            influence = mesh.displacement(rows, axis)
+            influence, of_motion = mesh.displacement(rows, axis), partial(mesh.displacement_rows, rows, axis)
+            if loose := [name for name in names if name in tables.loose]:
+                cause = f"nothing ends at these nodes of {self.name}, so their displacement is given as 0"
+                journal.warn("loose-nodes", f"{cause}: {', '.join(loose[:8])}; end a member or a spring at each")
         elif quantity == "reaction":
             with about("support"):
                 Of(Support, "", count="one or list").convert(where["support"], "support")
             names, rows, is_list = picked(
                 where["support"], [each.name for each in tables.supports], "support", "support"
             )
-            influence = mesh.reaction(tables.ground[rows, axis])
+            held = tables.ground[rows, axis]
+            influence, of_motion = mesh.reaction(held), partial(mesh.reaction_rows, held)
         else:
             names, rows, is_list = picked(where["link"], tables.springs, "spring", "link")
             springs = len(tables.members) + np.array(rows)
-            influence = mesh.member_force(springs, 1, axis) if quantity == "force" else mesh.deformation(springs, axis)
+            if quantity == "force":
+                influence, of_motion = mesh.member_force(springs, 1, axis), partial(mesh.force_rows, springs, 1, axis)
+            else:
+                influence, of_motion = mesh.deformation(springs, axis), partial(mesh.deformation_rows, springs, axis)
         shown = force_unit(axis) if quantity in ("force", "reaction") else movement_unit(axis)
-        return self.response(influence, shown, f"{quantity} {AXES[axis]}", names, is_list=is_list)
+        response = self.response(influence, shown, f"{quantity} {AXES[axis]}", names, is_list=is_list)
+        return with_variants(response, self.across_gaps(influence, of_motion, held))
+
+    def across_gaps(
+        self, influence: Influence, of_motion: Callable[[], Sparse], held: Indices | None = None
+    ) -> dict[str, Callable[[], Influence]]:
+        """Returns the variants of a response in which the moments across the springs' gaps are not lost."""
+
+        def restored(end: int) -> Influence:
+            return influence + self._lost_couples[end].change(of_motion(), held)
+
+        return {name: partial(restored, end) for end, name in enumerate(GAP_VARIANTS) if len(self._apart)}
+
+    def springs_apart(self) -> str:
+        """Names the springs that act across a gap, those with the longest first."""
+        gaps, first = self.mesh.frame.lengths, len(self.tables.members)
+        order = self._apart[np.argsort(-gaps[self._apart].round(6), kind="stable")]
+        named = ", ".join(f"{self.tables.springs[at - first]} ({gaps[at]:.3g} m)" for at in order[:_MOST_NAMED])
+        more = f" and {len(order) - _MOST_NAMED} more" if len(order) > _MOST_NAMED else ""
+        return f"the {'springs' if len(order) > 1 else 'spring'} {named}{more}"
+
+    @cached_property
+    def _apart(self) -> Indices:
+        from mrsdsl.engine.structures.gaps import springs_apart
+
+        return springs_apart(self.mesh, len(self.tables.members) + np.arange(len(self.tables.springs)))
+
+    @cached_property
+    def _lost_couples(self) -> list[LostCouples]:
+        from mrsdsl.engine.structures.gaps import LostCouples
+
+        return [LostCouples(self.mesh, self._apart, end) for end in (0, 1)]
 
     def connections(self, groups: Sequence[Sequence[Support]]) -> Links:
         tables = self.tables
@@ -168,6 +215,12 @@ def member_force(
         names, rows, is_list = picked(member, known, "member", "member")
     ends = [end] if end else ["from", "to"]
     far = np.tile([int(each == "to") for each in ends], len(rows))
-    influence = structure.mesh.member_force(np.repeat(rows, len(ends)), far, axis)
+    mesh, members = structure.mesh, np.repeat(rows, len(ends))
+    influence = mesh.member_force(members, far, axis)
+    variants = structure.across_gaps(influence, partial(mesh.force_rows, members, far, axis))
+    # With no load along a member, its forces are linear, and so are largest at an end.
+    if not end and mesh.frame.by_member(lambda group: group.element.has_mass())[rows].any():
+        variants |= {name: partial(mesh.inner_force, members, share, axis) for name, share in STATIONS.items()}
     places = [f"{name}, {each} end" for name in names for each in ends]
-    return structure.response(influence, force_unit(axis), component, places, is_list=is_list or not end)
+    response = structure.response(influence, force_unit(axis), component, places, is_list=is_list or not end)
+    return with_variants(response, variants)

@@ -248,7 +248,11 @@ class FrameTables:
             raise InputError(cause, "Move one of its ends, or make it a spring.")
         for members, element in groups:
             element.check_shape(self.frame.chords[members], [table.row_places[row] for row in members.tolist()])
-        if loose := [name for name in self.nodes if name not in joined]:
-            journal.warn("loose-nodes", f"nothing ends at these nodes: {', '.join(loose[:8])}")
+        # One that has a mass is refused as a mechanism. Any other changes no result but its own displacement.
+        self.loose = [name for name in self.nodes if name not in joined]
+        if self.loose:
+            journal.left_unused(
+                f"nothing ends at these nodes of {journal.current().label}: {', '.join(self.loose[:8])}"
+            )
         if not self.support_dofs:
             raise InputError("no support holds the frame", "End a member or a spring at a support.")

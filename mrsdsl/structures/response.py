@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -42,6 +42,8 @@ class Response(Thing):
     inertial_term: Term | None = None  # per unit of support acceleration, for the missing mass
     rate_terms: tuple[Term, Term] | None = None  # as the first two, per unit of velocity: the force of a dashpot
     next_term: Term | None = None  # as `modal_term`, for the structure's `next_modes`
+    # What the response would be if the model were put a little differently, at the same places. Only checks read these.
+    variants: Mapping[str, Callable[[], Response]] = field(default_factory=dict)
 
     @cached_property
     def modal(self) -> Slot:
@@ -140,6 +142,11 @@ def _mapped(function: Callable[..., Term], parts: list[Response], shown: Unit, s
     def mapped(terms: list[Term | None]) -> Term | None:
         return None if any(term is None for term in terms) else function(*terms)
 
+    def variant(name: str) -> Response:
+        return _mapped(
+            function, [part.variants[name]() if name in part.variants else part for part in parts], shown, summary
+        )
+
     rates = None
     if any(part.rate_terms for part in parts):
         support_dofs = len(parts[0].structure.support_dofs)
@@ -155,6 +162,7 @@ def _mapped(function: Callable[..., Term], parts: list[Response], shown: Unit, s
         mapped([part.inertial_term for part in parts]),
         rates,
         mapped([part.next_term for part in parts]),
+        {name: partial(variant, name) for part in parts for name in part.variants},
     )
 
 
@@ -186,3 +194,10 @@ def solved_response(
     return Response(
         structure, shown, summary, modal, static, labels, inertial, next_term=as_term(influence.modal[rows, kept:])
     )
+
+
+def with_variants(response: Response, influences: Mapping[str, Callable[[], Influence]]) -> Response:
+    def variant(name: str) -> Response:
+        return solved_response(response.structure, influences[name](), response.unit, name, response.labels)
+
+    return replace(response, variants={name: partial(variant, name) for name in influences})

@@ -28,6 +28,7 @@ MOST_STOREYS = 1000
 
 class Building(Structure):
     noun = "a shear building"
+    longest_plausible_period = 20.0
     responses: ClassVar = {
         "displacement": ("floor",),
         "drift": ("storey",),

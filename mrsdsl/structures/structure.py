@@ -27,6 +27,7 @@ class Profile:
 
 class Structure(ModalForm):
     noun: ClassVar[str]
+    longest_plausible_period: ClassVar[float] = 60.0  # s. The longest bridges and cables sway at half of this.
     # Each response that it has is listed with the arguments that say where. The first is the usual one.
     responses: ClassVar[Mapping[str, tuple[str, ...]]] = {}
 

@@ -6,6 +6,7 @@ To add one, write a module with a subclass of `check.FitnessCheck`, and list it 
 from typing import Any
 
 from mrsdsl.analyses.fitness.behaviour_factor import StiffModesReduced, VerticalReduced
+from mrsdsl.analyses.fitness.between_ends import BetweenEnds
 from mrsdsl.analyses.fitness.check import FitnessCheck
 from mrsdsl.analyses.fitness.close_modes import CloseModes
 from mrsdsl.analyses.fitness.close_supports import CloseSupports
@@ -17,9 +18,18 @@ from mrsdsl.analyses.fitness.low_frequencies import LowFrequencies
 from mrsdsl.analyses.fitness.modes_left_out import ModesLeftOut
 from mrsdsl.analyses.fitness.negative_variance import NegativeVariance
 from mrsdsl.analyses.fitness.not_stationary import NotStationary
+from mrsdsl.analyses.fitness.plausible_sizes import (
+    PlausibleAcceleration,
+    PlausibleDamping,
+    PlausiblePeriod,
+    PlausibleVelocity,
+    SharesAddUp,
+)
 from mrsdsl.analyses.fitness.pseudo_static_left_out import PseudoStaticLeftOut
 from mrsdsl.analyses.fitness.reduced_displacement import ReducedDisplacement
 from mrsdsl.analyses.fitness.spectrum_damping import SpectrumDamping
+from mrsdsl.analyses.fitness.spring_gap import SpringGap
+from mrsdsl.analyses.fitness.wave_direction import WaveDirection
 
 CHECKS: tuple[FitnessCheck[Any], ...] = (
     ModesLeftOut(),
@@ -37,4 +47,12 @@ CHECKS: tuple[FitnessCheck[Any], ...] = (
     DensityFit(),
     LowFrequencies(),
     NotStationary(),
+    SpringGap(),
+    BetweenEnds(),
+    WaveDirection(),
+    PlausiblePeriod(),
+    PlausibleDamping(),
+    PlausibleAcceleration(),
+    PlausibleVelocity(),
+    SharesAddUp(),
 )

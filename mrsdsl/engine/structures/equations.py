@@ -72,6 +72,12 @@ class Equations:
         loads = loads if self.basis is None else self.basis.T @ loads
         return (self.elements or elements).balanced(self.factor.cholesky.solve, self.free, loads[self.free], strains)
 
+    def under(self, loads: Floats) -> Floats:
+        """Returns the displacements under these loads, with the supports held."""
+        unknowns = np.zeros(loads.shape)
+        unknowns[self.free] = self.factor.solve((loads if self.basis is None else self.basis.T @ loads)[self.free])
+        return self._displacements(unknowns)
+
     def lowest_modes(self, count: int, more: int = 1) -> tuple[Floats, Floats]:
         """Returns the lowest `count` + `more` eigenvalues, or all if there are fewer, and the shape of each mode."""
         values, own = eigen.lowest_modes(*self._own(), self.factor, count, more)

@@ -205,6 +205,9 @@ class Mesh:
 
         return self.solution.discrete.influence(self.stiffness[dofs], self.mass[dofs], recover)
 
+    def reaction_rows(self, dofs: Indices) -> Sparse:
+        return self.stiffness[dofs]
+
     def member_force(self, members: Indices, ends: Indices | int, axis: int) -> Influence:
         """Returns the force at the first (0) or the second (1) end of each member, in that member's own axes.
 
@@ -217,19 +220,49 @@ class Mesh:
             from_local, elements = self._unassembled
             return self._balanced.responses(field, sense[lost] @ from_local[:, rows].T @ elements.rigidity)
 
-        return self.solution.discrete.influence(
-            sense @ self._end_stiffness[rows], sense @ self._end_mass[rows], recover
+        of_stiffness = self.force_rows(members, ends, axis)
+        return self.solution.discrete.influence(of_stiffness, sense @ self._end_mass[rows], recover)
+
+    def force_rows(self, members: Indices, ends: Indices | int, axis: int) -> Sparse:
+        """Returns the rows that give `member_force` from displacements that have no inertia."""
+        rows = self._end_rows(members, ends, axis)
+        return sparse.diags_array(np.broadcast_to(2.0 * ends - 1, rows.shape), format="csr") @ self._end_stiffness[rows]
+
+    def inner_force(self, members: Indices, share: float, axis: int) -> Influence:
+        """Returns the force at this share of the way along each member, from those at the ends of the element there.
+
+        A bending moment is the cubic whose slopes are the shears. Any other force is taken as linear.
+        """
+        number, x = np.divmod(share * self.parts[members], 1)
+        elements = self._first[members] + number.astype(int)
+        terms = [(axis, x - 1), (6 + axis, x)]
+        if axis > 3:
+            starts, ends = self.positions[self.ends[elements].T]
+            shear, lever = (2, 1) if axis == 4 else (1, -1)  # dMy/dx = Vz, and dMz/dx = -Vy
+            slope, rise = lever * np.linalg.norm(ends - starts, axis=1) * x * (1 - x), x**2 * (3 - 2 * x)
+            terms = [(axis, rise - 1), (6 + axis, rise), (shear, -slope * (1 - x)), (6 + shear, -slope * x)]
+        weights, columns = (
+            np.concatenate(each) for each in zip(*((w, 12 * elements + at) for at, w in terms), strict=True)
         )
+        rows = np.tile(np.arange(len(members)), len(terms))
+        mixture = sparse.csr_array((weights, (rows, columns)), shape=(len(members), 12 * len(self._member)))
+        return self.solution.discrete.influence(mixture @ self._end_stiffness, mixture @ self._end_mass)
 
     def deformation(self, springs: Indices, axis: int) -> Influence:
         """Returns the displacement of each spring's second end less that of its first."""
-        first, second = (self._to_local[self._end_rows(springs, end, axis)] for end in (0, 1))
 
         def recover(field: FieldName, lost: Indices) -> Floats:
             strains = sparse.eye_array(6 * len(self._member), format="csr")
             return self._balanced.responses(field, strains[6 * self._first[springs[lost]] + axis], are_forces=False)
 
-        return self.solution.discrete.influence(second - first, recover=recover)
+        return self.solution.discrete.influence(self.deformation_rows(springs, axis), recover=recover)
+
+    def deformation_rows(self, springs: Indices, axis: int) -> Sparse:
+        first, second = (self._to_local[self._end_rows(springs, end, axis)] for end in (0, 1))
+        return second - first
+
+    def displacement_rows(self, nodes: Indices | list[int], axis: int) -> Sparse:
+        return sparse.eye_array(self.size, format="csr")[self.dofs[nodes, axis]]
 
     def _end_rows(self, members: Indices, ends: Indices | int, axis: int) -> Indices:
         elements = np.where(ends, self._first[members] + self.parts[members] - 1, self._first[members])

@@ -38,6 +38,12 @@ class Influence:
     static: Floats  # (p, n): a_i
     inertial: Floats  # (p, n)
 
+    def __add__(self, other: "Influence") -> "Influence":
+        return Influence(self.modal + other.modal, self.static + other.static, self.inertial + other.inertial)
+
+    def __sub__(self, other: "Influence") -> "Influence":
+        return Influence(self.modal - other.modal, self.static - other.static, self.inertial - other.inertial)
+
 
 def too_many_places(places: int, modes: int) -> InputError:
     cause = f"{places:,} places in {modes:,} modes are more than the {MOST_VALUES:,} values that a response holds"

@@ -1,0 +1,35 @@
+"""A spring has no length, so one between nodes that lie apart loses the moment of its force across the gap."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mrsdsl.analyses.fitness.check import FitnessCheck
+from mrsdsl.analyses.fitness.finding import Finding, percent
+from mrsdsl.analyses.fitness.variants import LIMIT, Responding, Variants, relative
+from mrsdsl.analyses.result import Result
+from mrsdsl.structures.frame import GAP_VARIANTS, SpaceFrame
+
+_SMALL_PLACE = 0.1  # In a list, a place near a point of no response is weighed against this share of the largest.
+_SLIGHT = 1e-3
+
+
+class SpringGap(FitnessCheck[Responding]):
+    code = "spring-gap"
+    title = "No moment is lost across a spring"
+
+    def when_read(self, analysis: Responding, result: Result, figure: str) -> Iterator[Finding]:
+        frame, names = analysis.structure, [name for name in GAP_VARIANTS if name in result.response.variants]
+        if not names or not isinstance(frame, SpaceFrame):
+            return
+        variants = Variants(analysis, result, figure, names)
+        sizes = variants.rough(variants.own)
+        gains = (variants.rough(other - variants.own) for other in variants.others)
+        suspicions = [relative(gain, sizes, _SMALL_PLACE) - _SLIGHT for gain in gains]
+        change = variants.worst(suspicions, variants.sizes, _SMALL_PLACE, np.abs)
+        warning = (
+            f"{change.where} in {analysis.name} may be about {percent(abs(change.share))} too "
+            f"{'low' if change.share < 0 else 'high'}, as no moment crosses the gap between the ends of "
+            f"{frame.springs_apart()}: put both ends at one point, and reach it with a short, stiff member"
+        )
+        yield Finding.error(change.where, change.share, LIMIT, warning, about=frame.name)
