@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Annotated
 
 import numpy as np
 
@@ -13,9 +14,13 @@ from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.methods.history import Outputs
 from mrsdsl.engine.structures import state_space
 from mrsdsl.engine.structures.modal_form import without_round_off
+from mrsdsl.signatures.parameters import Flag
 from mrsdsl.structures.response import Response
 from mrsdsl.structures.structure import Structure
 
+SteppedMissingMass = Annotated[
+    bool, Flag("Whether to add the mass that the modes kept leave out, which follows the supports' accelerations")
+]
 _ROUND_OFF = 1e-10
 
 
@@ -40,8 +45,10 @@ class Stepped:
     freedom and a column for each input, with a 1 where that input drives it.
     """
 
-    def __init__(self, excitations: Sequence[Excitation], shares: Floats | None = None) -> None:
-        self.method = excitations[0].method
+    def __init__(
+        self, excitations: Sequence[Excitation], shares: Floats | None = None, *, missing_mass: bool = False
+    ) -> None:
+        self.method, self.missing_mass = excitations[0].method, missing_mass
         self.columns = [at for each in excitations for at in each.columns]
         self.shares = np.eye(len(self.columns)) if shares is None else shares
         self._by_dof = damped_modes(excitations[0].structure, self.columns)
@@ -61,7 +68,8 @@ class Stepped:
         of_modes = self.system.coefficients(modal, modal_rates(response))
         # A term that is round-off beside the dynamic ones must not call for the ground's velocity.
         noise = _ROUND_OFF * (np.abs(of_modes) @ np.abs(self._by_dof.loads)).sum(axis=1, keepdims=True)
-        return Outputs(of_modes, without_round_off(self._merged(of_velocity), noise), self._merged(static))
+        residual = np.atleast_2d(response.residual(self.columns).value) @ self.shares if self.missing_mass else None
+        return Outputs(of_modes, without_round_off(self._merged(of_velocity), noise), self._merged(static), residual)
 
     def _merged(self, by_dof: Floats) -> Floats:
         return without_round_off(by_dof @ self.shares, _ROUND_OFF * np.abs(by_dof) @ self.shares)

@@ -27,11 +27,14 @@ class GroundMotion:
 
 @dataclass(frozen=True, eq=False)
 class Outputs:
-    """For p responses, Re(modes @ y) + of_velocity @ u̇ is the dynamic part, and static @ u the pseudo-static one."""
+    """For p responses, Re(modes @ y) + of_velocity @ u̇ - residual @ ü is the dynamic part, and static @ u the
+    pseudo-static one.
+    """
 
     modes: Complexes
     of_velocity: Floats
     static: Floats
+    residual: Floats | None = None  # of the modes left out, which follow the ground
 
     @property
     def needs_ground(self) -> bool:
@@ -40,7 +43,8 @@ class Outputs:
     def chunks(self, count: int) -> Iterator["Outputs"]:
         for at in range(0, len(self.modes), count):
             rows = slice(at, at + count)
-            yield Outputs(self.modes[rows], self.of_velocity[rows], self.static[rows])
+            residual = None if self.residual is None else self.residual[rows]
+            yield Outputs(self.modes[rows], self.of_velocity[rows], self.static[rows], residual)
 
 
 class History:
@@ -79,11 +83,21 @@ class History:
             weights += [scale * (first * (1 - start) + last * (1 - end)), scale * (first * start + last * end)]
         return np.ascontiguousarray(np.vstack(weights))
 
+    def _acceleration_weights(self, fraction: float) -> Floats:
+        """Returns each input's acceleration at this fraction of a step per unit of each tap, (taps, inputs)."""
+        in_head = fraction > self._late
+        along = np.where(in_head, fraction, fraction + 1) - self._late
+        pieces = [in_head, ~in_head][: 1 + bool(self._late.any())]
+        return np.vstack([np.diag(piece * share) for piece in pieces for share in (1 - along, along)])
+
     def _at(self, outputs: Outputs, ground: GroundMotion | None, rows: Indices | slice, fraction: float) -> Floats:
         """Returns the responses (parts, rows, p) at this fraction of a step. A row is one step of one sample."""
         free = np.ascontiguousarray((outputs.modes * np.exp(self.system.poles * fraction * self.dt)).conj())
         dynamic = self._states[rows] @ free.view(float).T
-        dynamic += self._taps[rows] @ (self._weights(fraction) @ outputs.modes.T).real
+        of_taps = (self._weights(fraction) @ outputs.modes.T).real
+        if outputs.residual is not None:
+            of_taps = of_taps - self._acceleration_weights(fraction) @ outputs.residual.T
+        dynamic += self._taps[rows] @ of_taps
         if ground is None:
             return dynamic[None]
         rows = np.arange(*rows.indices(len(self._taps))) if isinstance(rows, slice) else rows

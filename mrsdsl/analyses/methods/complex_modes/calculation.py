@@ -18,11 +18,12 @@ from mrsdsl.analyses.ordinates import Ordinates
 from mrsdsl.analyses.result import Result
 from mrsdsl.analyses.rules.directions import PeakDirections
 from mrsdsl.analyses.rules.modal import CQC, SRSS, ModalRule, Rule
+from mrsdsl.analyses.rules.rigid import MissingMass
 from mrsdsl.analyses.shared.stepped import damped_modes, modal_rates
 from mrsdsl.analyses.shared.steps import Steps
 from mrsdsl.engine.methods import yang
 from mrsdsl.errors import InputError
-from mrsdsl.formula.terms import PI, Slot, Solved, Step, Term, apply
+from mrsdsl.formula.terms import PI, Slot, Solved, Step, Term, apply, as_term
 from mrsdsl.ground.record_spectrum import RecordSpectrum
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, Words
@@ -56,6 +57,8 @@ class ComplexComponent:
         self.excitation, self.system = excitation, damped_modes(excitation.structure, excitation.columns)
         self.spectrum, is_exact = cosines.spectrum_for(excitation, cosine)
         omega, damping, period = analysis.omega, analysis.damping, analysis.period
+        # A table is known to cover the damping of every mode, and the peak of a record does not depend on it.
+        self._rigid_damping = as_term(0.05) if is_exact else damping[0]
         if (damping.peek == 1).any() and not is_exact:
             cause = f"{excitation.structure.name} has an overdamped mode, for which a design spectrum gives nothing"
             raise InputError(cause, 'Use a record with cosine = "exact", or history.', argument="structure")
@@ -68,6 +71,10 @@ class ComplexComponent:
             read = self.spectrum.ordinates(period, damping)
             self.sine = Step("S", analysis.damped * read[-1] / omega**2, VELOCITY, "Sine spectrum: ω_D·Sd")
             self.steps = [*read, self.sine, *cosines.approximate(self.spectrum, omega, damping, self.sine, pgv)]
+
+    @cached_property
+    def zero_period(self) -> Step:
+        return self.spectrum.zero_period(self._rigid_damping)
 
     @cached_property
     def classical(self) -> Ordinates | None:
@@ -157,20 +164,32 @@ class ComplexAnalysis(Analysis):
                 signed.append(
                     steps.by_mode(f"R{ordinate.symbol}", factors * ordinate, f"Signed peak from {ordinate.symbol}")
                 )
-            peaks.append(
-                steps.partial("z", yang.peak(signed[0], signed[1], *self.correlations), "Peak, by equation 48")
-            )
+            missing, formula = self._missing(steps, each), yang.peak(signed[0], signed[1], *self.correlations)
+            peaks.append(_with_missing(steps, "z", formula, "Peak, by equation 48", missing))
             if each.classical:
                 terms = response.modal * each.excitation.uniform * each.classical.displacement
                 formula = self._cqc.peak(Step("R", terms, response.unit, "Peak in each undamped mode"))
-                classical.append(steps.partial("zc", formula, "Classical approximation, by CQC"))
+                classical.append(_with_missing(steps, "zc", formula, "Classical approximation, by CQC", missing))
         figures = {"peak": steps.over_components("z", peaks, self.directions, "Peak")}
         if len(classical) == len(peaks):
             figures["classical"] = steps.over_components("zc", classical, self.directions, "Classical approximation")
         return ComplexResult(*steps.finish(figures))
 
+    def _missing(self, steps: Steps, component: ComplexComponent) -> Step | None:
+        if not self.missing_mass:
+            return None
+        residual = apply("sum", steps.response.residual(component.excitation.columns))
+        return steps.partial("zm", residual * component.zero_period, "Missing mass")
+
     def drivers(self) -> list[Driver]:
         return [Driver.uniform(c.excitation, c.classical.displacement.peek) for c in self.components if c.classical]
+
+
+def _with_missing(steps: Steps, symbol: str, of_modes: Term, meaning: str, missing: Step | None) -> Step:
+    if missing is None:
+        return steps.partial(symbol, of_modes, meaning)
+    kept = steps.partial(f"{symbol}r", of_modes, f"{meaning}, of the modes kept")
+    return steps.partial(symbol, apply("sqrt", kept**2 + missing**2), f"{meaning}, with the missing mass")
 
 
 @builtin("analysis", cites=CITES)
@@ -190,9 +209,10 @@ def complex_modes(
         ),
     ] = None,
     directions: PeakDirections = SRSS,
+    missing_mass: MissingMass = False,
 ) -> ComplexAnalysis:
     """The response spectrum method for non-classical damping, under uniform motion. It needs a record or a spectrum.
 
     An overdamped mode needs the exact cosine spectrum.
     """
-    return ComplexAnalysis(structure, motion, cosine, pgv, directions)
+    return ComplexAnalysis(structure, motion, cosine, pgv, directions, missing_mass=missing_mass)

@@ -8,7 +8,7 @@ from mrsdsl.analyses.describing.description import Description
 from mrsdsl.analyses.describing.ground import motion_heading
 from mrsdsl.analyses.describing.spectra import mode_matrix, ordinates_table
 from mrsdsl.analyses.methods.complex_modes.calculation import ComplexAnalysis, ComplexResult
-from mrsdsl.workings import Block, Paragraph, Table, column, numbered
+from mrsdsl.workings import Block, Figures, Paragraph, Table, column, numbered
 
 
 class ComplexDescription(Description[ComplexAnalysis, ComplexResult]):
@@ -21,6 +21,11 @@ class ComplexDescription(Description[ComplexAnalysis, ComplexResult]):
             "z² = RSᵀ·ρSS·RS + 2·RSᵀ·ρSC·RC + RCᵀ·ρCC·RC, with the correlations of white noise. Under classical "
             "damping Δc is zero, and this is CQC. A displacement is relative to the ground."
         )
+        if self.analysis.missing_mass:
+            text += (
+                " The modes left out are taken as rigid: their static response at the zero-period acceleration is "
+                "added by SRSS."
+            )
         return [Paragraph(text)]
 
     def preparation(self) -> list[Block]:
@@ -34,6 +39,8 @@ class ComplexDescription(Description[ComplexAnalysis, ComplexResult]):
                 *each.spectrum.workings(),
                 Table("Sine and cosine spectra", [modes, *map(column, each.steps)]),
             ]
+            if analysis.missing_mass:
+                blocks.append(Figures("Missing mass", [each.zero_period]))
             if each.classical:
                 blocks.append(ordinates_table(each.classical))
         return blocks + [block for each in analysis.correlations for block in mode_matrix(each.symbol, each)]

@@ -10,7 +10,7 @@ from mrsdsl.analyses.analysis import Analysis, MotionArgument, StructureArgument
 from mrsdsl.analyses.contributions import Driver
 from mrsdsl.analyses.method import Method
 from mrsdsl.analyses.result import PartedResult, Result
-from mrsdsl.analyses.shared.stepped import Stepped
+from mrsdsl.analyses.shared.stepped import Stepped, SteppedMissingMass
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.methods.duhamel import spectral_displacements
 from mrsdsl.engine.methods.history import GroundMotion, History, Outputs
@@ -24,7 +24,7 @@ from mrsdsl.values.si import SECOND
 
 _PARTS = {
     "peak": ("z", "Peak of the total", "max |zd(t) + zs(t)|"),
-    "dynamic": ("zd", "Peak of the dynamic part", "max |Σ_k L_k·q_k(t)|, with any dashpot's force"),
+    "dynamic": ("zd", "Peak of the dynamic part", "max |Σ_k L_k·q_k(t)|, with any dashpot's force and missing mass"),
     "pseudo_static": ("zs", "Peak of the pseudo-static part", "max |Σ_i a_i·u_i(t)|"),
 }
 
@@ -59,7 +59,8 @@ class HistoryAnalysis(Analysis):
     def prepare(self) -> None:
         driving = [pair for each in self.excitations for pair in zip(each.records(), each.arrivals, strict=True)]
         inputs = list(dict.fromkeys(driving))
-        self.stepped = Stepped(self.excitations, np.eye(len(inputs))[[inputs.index(pair) for pair in driving]])
+        shares = np.eye(len(inputs))[[inputs.index(pair) for pair in driving]]
+        self.stepped = Stepped(self.excitations, shares, missing_mass=self.missing_mass)
         self.records = Aligned([record for record, _ in inputs])
         delays = np.array([delay for _, delay in inputs])
         self.history = History(self.stepped.system, self.records.accelerations[None], self.records.dt, delays)
@@ -113,9 +114,11 @@ class HistoryAnalysis(Analysis):
 
 
 @builtin("analysis")
-def history(structure: StructureArgument, motion: MotionArgument) -> HistoryAnalysis:
+def history(
+    structure: StructureArgument, motion: MotionArgument, missing_mass: SteppedMissingMass = False
+) -> HistoryAnalysis:
     """The linear response in time, for any damping. It needs a record, or a map of them by support.
 
     With a velocity the record travels. A displacement is absolute; `.dynamic` is the part relative to the supports.
     """
-    return HistoryAnalysis(structure, motion)
+    return HistoryAnalysis(structure, motion, missing_mass=missing_mass)

@@ -6,6 +6,7 @@ from typing import ClassVar
 
 from mrsdsl.analyses.describing.description import THREE_PART_PROFILE, Description
 from mrsdsl.analyses.describing.ground import motion_heading, wave_text
+from mrsdsl.analyses.describing.stepped import STEPPED_MISSING_MASS, residual_tables
 from mrsdsl.analyses.methods.history.calculation import HistoryAnalysis, HistoryResult
 from mrsdsl.engine.arrays import first_largest
 from mrsdsl.formula.terms import Solved
@@ -26,7 +27,7 @@ class HistoryDescription(Description[HistoryAnalysis, HistoryResult]):
             f"are linear between samples, over {history.steps} steps of {history.dt:.6g} s. {damping}"
             "Peaks between samples count. The components act together."
         )
-        return [Paragraph(text)]
+        return [Paragraph(text), *([Paragraph(STEPPED_MISSING_MASS)] if self.analysis.missing_mass else [])]
 
     def preparation(self) -> list[Block]:
         blocks: list[Block] = []
@@ -41,10 +42,11 @@ class HistoryDescription(Description[HistoryAnalysis, HistoryResult]):
         return blocks
 
     def derivation(self, result: HistoryResult) -> list[Block]:
+        blocks = residual_tables(self.analysis, result.response)
         if not result.needs_ground:
-            return [Paragraph("It has no pseudo-static part under this motion.")]
+            return [*blocks, Paragraph("It has no pseudo-static part under this motion.")]
         sources = dict.fromkeys(f"{part.name}, {part.ground_summary}" for part in self.analysis.records.parts)
-        return [Paragraph(f"Velocity and displacement of the ground: {'; '.join(sources)}.")]
+        return [*blocks, Paragraph(f"Velocity and displacement of the ground: {'; '.join(sources)}.")]
 
     def commentary(self, result: HistoryResult) -> list[Block]:
         response, place = result.response, first_largest(result.slots["peak"].value)

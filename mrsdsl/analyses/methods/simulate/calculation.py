@@ -16,7 +16,7 @@ from mrsdsl.analyses.methods.simulate.prediction import ClassicalPrediction, Cou
 from mrsdsl.analyses.result import PartedResult, Result
 from mrsdsl.analyses.rules.modal import SRSS
 from mrsdsl.analyses.shared.expansion import ByDamping
-from mrsdsl.analyses.shared.stepped import Stepped
+from mrsdsl.analyses.shared.stepped import Stepped, SteppedMissingMass
 from mrsdsl.analyses.shared.steps import Steps
 from mrsdsl.analyses.shared.three_parts import combined_parts
 from mrsdsl.engine.arrays import Floats, first_largest
@@ -98,8 +98,10 @@ class Simulation(Analysis):
     envelope: simulated.Envelope
 
     def prepare(self) -> None:
+        for each in self.excitations if self.missing_mass else ():
+            each.require_finite_acceleration()
         self.ensemble = Ensemble(self.excitations, self.samples, self.steps, self.dt, self.seed, self.envelope)
-        self.stepped = Stepped(self.excitations)
+        self.stepped = Stepped(self.excitations, missing_mass=self.missing_mass)
         self._count = Solved("n", self.samples, meaning="Samples", equation="as given")
 
     @cached_property
@@ -199,13 +201,15 @@ def simulate(
     dt: simulated.TimeStep,
     seed: simulated.Seed,
     envelope: simulated.EnvelopeArgument = None,
+    missing_mass: SteppedMissingMass = False,
 ) -> Simulation:
     """Time histories under correlated motions drawn from the psd and the coherency, for any damping.
 
     With a spectrum and no psd, the motions are scaled until their mean spectrum meets it.
     Components are independent. `mrsdsl motions` writes the motions to files.
     """
-    return Simulation(structure, motion, samples, steps, dt, seed, simulated.or_trapezoid(envelope))
+    shape = simulated.or_trapezoid(envelope)
+    return Simulation(structure, motion, samples, steps, dt, seed, shape, missing_mass=missing_mass)
 
 
 @builtin("record")

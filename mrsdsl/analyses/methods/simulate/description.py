@@ -16,6 +16,7 @@ from mrsdsl.analyses.describing.ground import (
     rate_workings,
 )
 from mrsdsl.analyses.describing.spectra import mode_numbers
+from mrsdsl.analyses.describing.stepped import STEPPED_MISSING_MASS, residual_tables
 from mrsdsl.analyses.methods.simulate.calculation import SimulatedResult, Simulation
 from mrsdsl.analyses.methods.simulate.matching import SampledDensity
 from mrsdsl.analyses.methods.simulate.prediction import ClassicalPrediction, CoupledPrediction
@@ -38,6 +39,8 @@ class SimulationDescription(Description[Simulation, SimulatedResult]):
             f"{window.dt:g} s, and an envelope that {ensemble.envelope.summary}. The structure is stepped exactly "
             f"through each. Ground velocities and displacements are {simulated.WINDOWED}."
         )
+        if self.analysis.missing_mass:
+            text += f" {STEPPED_MISSING_MASS}"
         beside = (
             "Beside the mean peak stands the prediction of the multiple-support spectrum method, which is given the "
             "mean spectrum of these same samples. Their ratio is the error of that method, within the standard error."
@@ -63,7 +66,7 @@ class SimulationDescription(Description[Simulation, SimulatedResult]):
     def derivation(self, result: SimulatedResult) -> list[Block]:
         if "predicted" not in result.slots:
             cause, _ = result.absent["predicted"]
-            return [Paragraph(f"No prediction: {cause}.")]
+            return [*residual_tables(self.analysis, result.response), Paragraph(f"No prediction: {cause}.")]
         return super().derivation(result)
 
 
