@@ -2,6 +2,7 @@
 
 Each random structure is stepped through 150 simulated motions. `mrs` and `msrs` are then given the mean spectrum of
 those same motions, so what is left between their dynamic peak and the simulated one is the error of the method.
+The limit was chosen on seed 1, so the default of seed 2 is a fresh population.
 """
 
 import sys
@@ -53,7 +54,7 @@ def trials(rng):
     simulated += f"z = runs[{response.format('[' + ', '.join(places) + ']')}].dynamic\n"
     cells = calculate(Source("simulated.mrs", text + simulated, Path()), {}).cells
     runs = cells["runs"].value
-    omega, spectrum = runs.structure.omega.peek, runs.predictions[0].spectra.peek[:, 0]
+    omega, spectrum = runs.structure.omega.peek, runs.predictions.usual[0].spectra.peek[:, 0]
     rows = [(0.5 * omega[0], spectrum[0]), *zip(omega, spectrum * omega**2, strict=True), (2 * omega[-1], spectrum[-1])]
     text += "mean =\n| omega [rad/s] | sa [m/s^2] |\n" + "".join(f"| {at:.10g} | {sa:.10g} |\n" for at, sa in rows)
     text += f"mean_spectrum = tabulated(mean, {runs.structure.damping.peek[0]:g})\n"
@@ -66,7 +67,7 @@ def trials(rng):
             yield method, float(error), any(note.code == "not-stationary" for note in result.journal.warnings)
 
 
-def main(structures=100, seed=1):
+def main(structures=100, seed=2):
     found = [trial for number in range(structures) for trial in trials(np.random.default_rng([seed, number]))]
     print(f"{structures} structures of seed {seed}, with a limit of {100 * LIMIT:g} %\n")
     print(

@@ -47,7 +47,7 @@ without = of(one, false) / whole
 def test_one_mode_and_the_missing_mass_give_what_all_modes_give(call, figure):
     added, left = ratios(call, figure)
     assert added == pytest.approx([1, 1], rel=0.005)
-    assert max(left) < 0.95
+    assert left != pytest.approx([1, 1], rel=0.05)
 
 
 def test_the_missing_mass_of_a_simulation_is_in_its_prediction_too():

@@ -1,7 +1,7 @@
-"""The shaking must last long enough for the correlations of stationary theory to hold.
+"""The shaking must last long enough for a spectrum method's stationary correlations and equal peak factors to hold.
 
 A short earthquake widens each resonance as the damping ζ′ = ζ + 2/(ωτ) would (Rosenblueth and Elorduy 1969). Using ζ′
-in the correlations to estimate the error is our own step. `benchmarks/stationarity.py` sets the limit by simulation.
+to estimate the error is our own step. `benchmarks/stationarity.py` compares the warning with simulation.
 """
 
 from collections.abc import Iterator
@@ -17,8 +17,9 @@ from mrsdsl.analyses.result import Result
 from mrsdsl.engine.arrays import Floats, Indices
 from mrsdsl.engine.methods.combination import rosenblueth_damping
 from mrsdsl.engine.methods.covariance import integrate
+from mrsdsl.engine.peak_factors import clumped_factor
 
-LIMIT = 0.06
+LIMIT = 0.08
 ASSUMED_DURATION = 10.0
 _SETTLED = 25.0  # ζωτ: past this, the peak of a mode changes by under 1/25
 _MOST_MODES = 40
@@ -31,6 +32,9 @@ class _Slow(NamedTuple):
     stationary: Floats
     short: Floats
     sizes: Floats  # of each mode, if its supports did not cancel
+    rates: Floats  # √(λ2/λ0) of each mode
+    bandwidths: Floats
+    duration: float
 
 
 def _duration(excitation: Excitation) -> float | None:
@@ -52,9 +56,14 @@ def _slow_modes(analysis: Driven) -> list[_Slow]:
                 damping[modes], rosenblueth_damping(omega[modes], damping[modes], seconds).clip(max=0.99)
             )
             both = integrate(thinned(field, excitation.densities), np.tile(omega[modes], 2), ratios)
-            matrix = both.between_modes(np.tile(weights[modes], (2, 1)))
+            signed = np.copysign(weights, excitation.participation.peek)[modes]  # complex modes give only sizes
+            matrix = both.between_modes(np.tile(signed, (2, 1)))
             sizes = np.abs(weights[modes]).sum(axis=1)
-            found.append(_Slow(modes, matrix[:count, :count], matrix[count:, count:], sizes))
+            rates = (both.rate_deviation / both.deviation)[:count].mean(axis=1)
+            bandwidths = np.sqrt(np.minimum(4 / np.pi * ratios[count:], 0.9))
+            found.append(
+                _Slow(modes, matrix[:count, :count], matrix[count:, count:], sizes, rates, bandwidths, seconds)
+            )
     return found
 
 
@@ -65,9 +74,22 @@ def _square(modal: Floats, covariance: Floats, rule: str) -> Floats:
     return (peaks**2).sum(axis=1) if rule == "srss" else peaks.sum(axis=1) ** 2
 
 
+def _peak_gain(modal: Floats, slow: _Slow) -> Floats:
+    """Returns the square of the response's peak factor over that of its modes, at each place.
+
+    A mode with few independent cycles has a low peak factor. A sum of several beats, and has a higher one.
+    """
+    squares = modal**2 * np.diagonal(slow.short).clip(0) + np.finfo(float).tiny ** 0.5
+    variances = squares / clumped_factor(slow.rates, slow.bandwidths, slow.duration) ** 2
+    whole = variances.sum(axis=1)
+    mean = variances @ (slow.rates * np.sqrt(1 - slow.bandwidths**2)) / whole
+    rate = np.sqrt(variances @ slow.rates**2 / whole)
+    return clumped_factor(rate, np.sqrt(1 - (mean / rate) ** 2), slow.duration) ** 2 * whole / squares.sum(axis=1)
+
+
 class NotStationary(FitnessCheck[Driven]):
     code = "not-stationary"
-    title = "The shaking is long enough for stationary correlations"
+    title = "The shaking is long enough for a stationary response"
     methods = ("mrs", "msrs")
 
     def before_preparing(self, analysis: Driven) -> Iterator[Finding]:
@@ -83,7 +105,8 @@ class NotStationary(FitnessCheck[Driven]):
         gained, terms = np.zeros(len(now)), np.zeros(len(now))
         for slow in _slow_modes(analysis):
             own = modal[:, slow.modes]
-            gained += _square(own, slow.short, rule) - _square(own, slow.stationary, rule)
+            gain = 1.0 if rule == "absolute" else _peak_gain(own, slow)
+            gained += gain * _square(own, slow.short, rule) - _square(own, slow.stationary, rule)
             terms += np.abs(own) @ slow.sizes
         where, share = worst_place(result, figure, now, np.sqrt(now**2 + gained.clip(0)), terms)
         given = [seconds for each in analysis.excitations if (seconds := _duration(each))]

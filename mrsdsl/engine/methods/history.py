@@ -85,7 +85,7 @@ class History:
 
     def _acceleration_weights(self, fraction: float) -> Floats:
         """Returns each input's acceleration at this fraction of a step per unit of each tap, (taps, inputs)."""
-        in_head = fraction > self._late
+        in_head = (fraction > self._late) | (self._late == 0)
         along = np.where(in_head, fraction, fraction + 1) - self._late
         pieces = [in_head, ~in_head][: 1 + bool(self._late.any())]
         return np.vstack([np.diag(piece * share) for piece in pieces for share in (1 - along, along)])
