@@ -58,6 +58,11 @@ def given(book: Returned, found: Snapshot, expected: Snapshot, round_off: RoundO
                 yield Difference.of_cell("formula", name, place, theirs[name].value, "a formula")
 
 
+def repeated_inputs(found: Snapshot, expected: Snapshot, round_off: RoundOff) -> Iterator[Difference]:
+    ours = Figures({name: figure for name, figure in expected.inputs.items() if name in found.repeated})
+    return _differences("result", found.repeated, ours, round_off)
+
+
 def outcomes(found: Snapshot, expected: Snapshot, round_off: RoundOff) -> Iterator[Difference]:
     for theirs, ours in _computed(found, expected):
         for difference in _differences("result", theirs, ours, round_off):

@@ -16,7 +16,7 @@ from mrsdsl.report.xlsx.addresses import Area
 from mrsdsl.report.xlsx.contents import Content, Contents
 from mrsdsl.report.xlsx.layout import Box, Layout
 from mrsdsl.review.findings import Difference
-from mrsdsl.review.likeness import agrees, canonical, margin_words, plain_format, reads_alike
+from mrsdsl.review.likeness import agrees, canonical, decimals_of, margin_words, plain_format, reads_alike
 from mrsdsl.review.round_off import SOLVED, RoundOff
 from mrsdsl.review.workbook.looks import PLAIN_LOOK
 from mrsdsl.review.workbook.returned import Returned
@@ -108,7 +108,10 @@ class Comparison:
             return f"is in another font, {look.font}"
         found, expected = plain_format(look.number_format or ""), plain_format(content.number_format or "General")
         # A spreadsheet gives an unformatted formula the format of its operands, and round-off can choose the format.
-        if found != expected and not (content.formula and expected == "GENERAL") and not self._is_noise(box.content):
+        theirs, ours = decimals_of(found), decimals_of(expected)
+        shows_more = theirs is not None and ours is not None and theirs >= ours
+        is_free = shows_more or bool(content.formula and expected == "GENERAL")
+        if found != expected and not (is_free or self._is_noise(box.content)):
             return f"has the number format {look.number_format}, in place of {content.number_format or 'General'}"
         if (words := _texts_in(verdicts.alarm(box.content))) and not any(
             _texts_in(rule.formula) == words and any(each.holds(*area[:3]) for each in rule.areas)

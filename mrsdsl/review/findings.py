@@ -11,6 +11,7 @@ from mrsdsl.review.workbook.sheets import Held, Place, address
 
 _MOST_OF_A_KIND = 20
 _LONGEST_VALUE = 200
+_CAUSES = ("input", "formula", "solved value", "name")  # the kinds of difference from which results follow
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,8 @@ class Difference:
     @staticmethod
     def of_cell(kind: str, name: str, place: Place | None, found: Held | None, expected: Held | None) -> Difference:
         where = f" ({address(place)})" if place else ""
-        sentence = f"{kind.capitalize()} {name}{where} holds {held(found)}, but the source gives {held(expected)}"
+        subject = "Text" if kind == "text" else f"{kind.capitalize()} {name}"
+        sentence = f"{subject}{where} holds {held(found)}, but the source gives {held(expected)}"
         return Difference(kind, sentence, place, name)
 
 
@@ -43,9 +45,10 @@ class Findings:
     passes: bool = True  # the calculation itself
 
     def lines(self) -> Iterator[str]:
-        """Lists the causes. Results follow from those, and are listed only if corrected, or if nothing else is."""
+        """Lists the causes. The results that follow from those are only counted, unless they have been corrected."""
         corrected = [each for each in self.differences if each.corrections]
-        hidden = ("solved value", "result") if corrected else ("result",)
+        has_cause = any(each.kind in _CAUSES for each in self.differences)
+        hidden = ("solved value", "result") if corrected else ("result",) if has_cause else ()
         listed = [each for each in self.differences if each.corrections or each.kind not in hidden] or self.differences
         seen: Counter[str] = Counter()
         for each in listed:

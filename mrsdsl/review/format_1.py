@@ -93,6 +93,8 @@ class _Reader:
             if formula and not is_input:
                 key = f"check {self._text(row['Description'])}" if is_check else name.removesuffix("[1]")
                 self.found.formulas.add(key, Figure(formula, place=row["Formula"]))
+            if is_input and not is_check and name in self.found.inputs:
+                self.found.repeated[name] = self._figure(row, "Value")
             if is_input or is_check or not (formula or name.endswith("]")):
                 continue
             if count := re.match(r"(\d+) values, on the", self._text(row["With numbers, as run"])):

@@ -84,6 +84,11 @@ def _edits(book: Returned, found: Snapshot, verification: Verification) -> Itera
             raise InputError(
                 f"{book.path} has an input {name}, which its source has not", "Add it to the file instead."
             )
+    for table in (name for name in book.names if name.startswith("workbook_table_")):
+        for sheet, row, column in book.rows(table)[-1]:
+            if (sheet, row + 1, column) in book.values:
+                cause = f"a row was added under a table, at {address((sheet, row + 1, column))}, and cannot be taken"
+                raise InputError(cause, "Add it to the table in the calculation file instead.")
     seen = set()
     for name, ours in verification.expected.inputs.items():
         if ours.element is None or not isinstance(slot := ours.element.slot, Input) or ours.element in seen:

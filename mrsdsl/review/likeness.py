@@ -42,6 +42,18 @@ def plain_format(number_format: str) -> str:
     return re.sub(r'"(TRUE|FALSE|-)"|\\(-)', lambda found: found[1] or found[2], number_format).upper()
 
 
+def decimals_of(number_format: str | None) -> int | None:
+    """Returns how many decimals a format of fixed places shows, or None for any other format."""
+    fixed = re.fullmatch(r"(?:#,##)?0(?:\.([0#]+))?", plain_format(number_format or "").partition(";")[0])
+    return len(fixed[1] or "") if fixed else None
+
+
+def is_rounded_too_far(value: float, number_format: str | None) -> bool:
+    """A report shows a single value to four figures, so a format that leaves fewer than three has been changed."""
+    decimals = decimals_of(number_format)
+    return decimals is not None and abs(round(value, decimals) - value) > 5e-3 * abs(value) > 5e-7
+
+
 def margin_words(text: str) -> list[str]:
     """Returns the words of a header or a footer, section by section, without the codes for fonts."""
 

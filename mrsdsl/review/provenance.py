@@ -43,8 +43,9 @@ def hashes(book: Returned, folders: Sequence[Path]) -> Iterator[Difference]:
     for source, row in zip(book.sources, book.rows("workbook_files"), strict=False):
         if not (gives_hash(source.text, source.form, source.sha256) or _has_original(book, source, folders)):
             sentence = f"The stored text of {source.name} does not have the hash stated for it ({address(row[-1])})"
+            sentence += ", so one of the two has been changed"
             if book.release == _FIRST_RELEASE:
-                sentence += ". If that file has mixed line ends, put it beside the report and verify again"
+                sentence += "; or else that file has mixed line ends, and verifies once it is put beside the report"
             yield Difference("source", sentence, row[-1])
 
 

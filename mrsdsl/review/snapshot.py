@@ -45,6 +45,7 @@ class Snapshot:
     results: Figures = field(default_factory=Figures)
     verdicts: Figures = field(default_factory=Figures)
     compared: Figures = field(default_factory=Figures)  # the demand and the capacity of each check
+    repeated: Figures = field(default_factory=Figures)  # the inputs that a workbook shows again among its cells
 
     def add_file(self, name: str, digest: str) -> None:
         self.inputs.add(f"the file {name}", Figure(f"SHA-256 {digest[:16]}"))

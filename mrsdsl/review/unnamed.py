@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import takewhile
 
@@ -11,20 +9,16 @@ import numpy as np
 
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.formula.elements import resolve
-from mrsdsl.formula.terms import Slot, Step, slots_in
+from mrsdsl.formula.terms import Step, slots_in
 from mrsdsl.report.document import Document, Element, Factor, Grid
-from mrsdsl.report.xlsx.names import STATUS, VERDICT
-from mrsdsl.report.xlsx.verdicts import CURRENT
 from mrsdsl.review.findings import Difference, held
 from mrsdsl.review.round_off import ROOT_OF_ROUND_OFF, SAVED, SOLVED, RoundOff
-from mrsdsl.review.snapshot import Snapshot
 from mrsdsl.review.workbook.recalculation import Recalculation
-from mrsdsl.review.workbook.returned import Returned, text_of
+from mrsdsl.review.workbook.returned import Returned
 from mrsdsl.review.workbook.sheets import Held, Place, address, area_at, places_in
 
 _CHART_DATA = "Chart data"
-_VERDICTS = ("PASS", "FAIL", "UNDEFINED", "N/A", "STALE")
-_READS_AS_A_PASS = re.compile(r"\s*(PASS|CURRENT)\b")
+_OWN_SUMS = "If it is a sum of your own, move it to the right of the page"
 _NEIGHBOURS = 200  # in each direction
 
 
@@ -73,7 +67,7 @@ def constants(
             remarks += [] if book.is_for_signing(place) else [place]
         else:
             sentence = f"Number {address(place)} holds {held(value)}, which is no input or solved value of the source"
-            strays.append(Difference("solved value", sentence, place, "a number"))
+            strays.append(Difference("solved value", f"{sentence}. {_OWN_SUMS}", place, "a number"))
     return count - len(remarks), strays, remarks
 
 
@@ -110,68 +104,13 @@ def _round_off_beside(values: Mapping[Place, Held], place: Place) -> float:
 def formulas(book: Returned, sheets: Recalculation) -> Iterator[Difference]:
     for place in sorted(sheets.foreign):
         if not book.is_remark(place):
-            sentence = f"Formula {address(place)} is {held(book.formulas[place])}, which no release writes"
+            cause = "has a broken name, or is of a kind that no release writes"
+            sentence = f"The formula {held(book.formulas[place])} in {address(place)} {cause}. {_OWN_SUMS}"
             yield Difference("formula", sentence, place, "a formula")
     for place, result in sheets.contradictions():
         if not book.is_remark(place):
             sentence = f"{address(place)} stores {held(sheets.values[place])}, but its formula gives {held(result)}"
             yield Difference("result", sentence, place)
-
-
-def overall(book: Returned, values: Mapping[Place, Held], outcome: str) -> Iterator[Difference]:
-    """The words after PASS or FAIL may differ between releases."""
-    for name, label, expected in ((STATUS, "the status", CURRENT), (VERDICT, "the overall verdict", outcome)):
-        place = book.names[name][:3] if name in book.names else None
-        found = text_of(values.get(place)) if place else ""
-        if not re.fullmatch(rf"{re.split('[:,]', expected)[0]}([:,].*)?", found):
-            yield Difference.of_cell("result", label, place, found or None, expected)
-
-
-def repetitions(
-    book: Returned, values: Mapping[Place, Held], run: Snapshot, round_off: RoundOff
-) -> Iterator[Difference]:
-    """A row that names a check shows that check's verdict. On the cover, a row shows the figures of what it names."""
-    verdicts: dict[Held | None, set[Held | None]] = defaultdict(set)
-    figures: dict[Held | None, list[Element]] = defaultdict(list)
-    for figure in run.verdicts.values():
-        verdicts[figure.owner].add(figure.value)
-    for figure in (*run.results.values(), *run.compared.values()):
-        figures[figure.owner] += [figure.element] if figure.element else []
-    rows: dict[tuple[str, int], list[tuple[Place, Held]]] = defaultdict(list)
-    for place in sorted(values):
-        if place[0] in book.own_sheets and not book.is_for_signing(place):
-            rows[place[:2]].append((place, values[place]))
-    for (sheet, _), ((first, name), *rest) in rows.items():
-        is_listed = name == "Check" and sheet != book.cover and rest and rest[0][1] in verdicts
-        label = rest.pop(0)[1] if is_listed else name
-        shown = [(place, value) for place, value in rest if value in _VERDICTS]
-        numbers = [(place, value) for place, value in rest if isinstance(value, float)]
-        if label in verdicts and (sheet == book.cover or is_listed):
-            for place, value in shown[-1:] or ([(first, "no verdict")] if len(numbers) > 2 else []):
-                if value not in verdicts[label]:
-                    yield Difference.of_cell("result", str(label), place, value, min(map(str, verdicts[label])))
-        if sheet == book.cover and label in figures and (shown or label not in verdicts):
-            for place, number in numbers:
-                if not any(_is_number(each.slot) and round_off.agrees(number, *each) for each in figures[label]):
-                    sentence = f"{address(place)} shows {held(number)} for {label}, which the source does not give"
-                    yield Difference("result", sentence, place, str(label))
-
-
-def _is_number(slot: Slot) -> bool:
-    return not (slot.is_text or slot.is_truth)
-
-
-def typed_verdicts(book: Returned, run: Snapshot) -> Iterator[Difference]:
-    """Every verdict of a report is a formula on one of its own sheets, so any other is a look-alike."""
-    given = "\n".join([*(source.text for source in book.sources), *(str(each.value) for each in run.inputs.values())])
-    for place in {**book.values, **book.formulas}:
-        formula, value = book.formulas.get(place), book.values.get(place)
-        text = value if formula is None else (fixed := re.fullmatch(r'=\s*"([^"]*)"\s*', formula)) and fixed[1]
-        if not (isinstance(text, str) and _READS_AS_A_PASS.match(text)) or book.is_for_signing(place):
-            continue
-        is_status = formula is not None and STATUS in book.names and book.names[STATUS].holds(*place)
-        if not (is_status or (formula is None and text.strip() in given and place[0] in book.own_sheets)):
-            yield Difference("verdict", f"{address(place)} has {held(text)} typed into it, which no check gives", place)
 
 
 def charts(book: Returned, values: Mapping[Place, Held]) -> Iterator[Difference]:

@@ -15,10 +15,10 @@ from mrsdsl.graph.evaluation import Run, checked_graph
 from mrsdsl.language.source import Refusal
 from mrsdsl.report.compose import compose
 from mrsdsl.report.document import Document, Grid, Outcome
-from mrsdsl.review import by_name, provenance, snapshot, unnamed, visibility
+from mrsdsl.review import by_name, provenance, repetitions, snapshot, unnamed, visibility
 from mrsdsl.review.cell_by_cell import Comparison
 from mrsdsl.review.corrected import explained, refused_since
-from mrsdsl.review.findings import Difference, Findings
+from mrsdsl.review.findings import Difference, Findings, held
 from mrsdsl.review.format_1 import snapshot_of
 from mrsdsl.review.round_off import RoundOff
 from mrsdsl.review.snapshot import Snapshot
@@ -58,12 +58,14 @@ class Verification:
         findings.notes += [f"it was run with {name} set to {text}" for name, text in book.overrides.items()]
         findings.notes += [f"it was run with {edit.describe(slot)}" for edit, slot in self.run.calculation.edits]
         added = self._cell_by_cell() if findings.is_cell_by_cell else self._by_meaning(folders)
-        self._add(unnamed.typed_verdicts(book, self.expected))
+        self._add(repetitions.look_alikes(book, self.expected))
         self._add(visibility.differences(book, self.document.heading, added))
         if cells := [address(place) for place in sorted(added) if not book.is_for_signing(place)]:
             findings.notes.append(
                 f"{len(cells)} cell(s) were added, and are not checked: {', '.join(cells[:_MOST_NAMED])}"
             )
+        for place in sorted(place for place in added if place[0] == book.cover and not book.is_for_signing(place)):
+            findings.notes.append(f"{address(place)} was added to the cover, and reads: {held(book.values.get(place))}")
         if comments := sum(sheet.comments for sheet in book.sheets.values()):
             findings.notes.append(f"the workbook holds {comments} comment(s), which are not checked")
 
@@ -93,10 +95,11 @@ class Verification:
         self._add(outcomes if is_edited else self._with_corrections(outcomes, found, folders))
         count, strays, remarks = unnamed.constants(book, sheets, self.document, round_off)
         self._add(strays if is_edited or outcomes else explained(strays, book.release, self.run.graph))
+        self._add(by_name.repeated_inputs(found, self.expected, round_off))
         self._add(unnamed.formulas(book, sheets))
         [outcome] = (block for block in self.document.sheets[0].blocks if isinstance(block, Outcome))
-        self._add(unnamed.overall(book, values, outcome.as_run))
-        self._add(unnamed.repetitions(book, values, self.expected, round_off))
+        self._add(repetitions.overall(book, values, outcome.as_run))
+        self._add(repetitions.Rows(book, self.expected, round_off).differences(values))
         self._add(unnamed.charts(book, values))
         self._add(visibility.rounded(book, found, self.expected))
         self.findings.compared = count + len(sheets.parsed)
@@ -131,9 +134,7 @@ def conclusion(book: Returned, findings: Findings) -> list[str]:
     if findings.is_cell_by_cell:
         level = f"Checked by meaning and cell by cell, as this release, {__version__}, wrote it."
     else:
-        level = (
-            "Checked by meaning only. Not checked: its wording and warnings, its charts, and where each cell stands."
-        )
+        level = "Checked by meaning only. Not checked: its wording, warnings, chart data and layout."
         if book.release in releases.known() or releases.is_later(book.release):
             level += f" Release {book.release}, which wrote it, would compare it cell by cell."
     if findings.differences:

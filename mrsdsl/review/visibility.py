@@ -8,7 +8,7 @@ from functools import cache
 
 from mrsdsl.report.xlsx.addresses import Area
 from mrsdsl.review.findings import Difference
-from mrsdsl.review.likeness import margin_words, plain_format
+from mrsdsl.review.likeness import is_rounded_too_far, margin_words, plain_format
 from mrsdsl.review.snapshot import Snapshot
 from mrsdsl.review.workbook.looks import PLAIN_LOOK, Look
 from mrsdsl.review.workbook.returned import Returned
@@ -61,7 +61,7 @@ def _hidden(sheet: Sheet, cells: Mapping[Place, Held | None]) -> Iterator[str]:
         yield f"The sheet {sheet.name} is set to hide zeros"
     for row in sorted({place[1] for place in cells}):
         if sheet.height(row) < _SMALLEST_ROW:
-            yield f"Row {row + 1} of {sheet.name} is hidden, or too low to read"
+            yield f"Row {row + 1} of {sheet.name} is hidden, by a filter or by hand, or too low to read"
     for column in sorted({place[2] for place in cells}):
         if sheet.width(column) < _NARROWEST_COLUMN:
             yield f"Column {Area.cell('', 0, column).corner[:-1]} of {sheet.name} is hidden, or too narrow to read"
@@ -97,7 +97,7 @@ def _fault(look: Look, *, is_number: bool) -> str:
     if not (_HONEST_FORMAT.fullmatch(form) or (form == _TRUTH_FORMAT and not is_number)):
         return f"has the number format {look.number_format}, which shows something other than its value"
     if abs(look.ink - look.paper) < _LEAST_CONTRAST or look.size < _SMALLEST_FONT:
-        return "is written too faintly or too small to read"
+        return "is written too small, or too faintly against its fill, to be read"
     return f"is in the font {look.font}, which has no letters" if _PICTURE_FONTS.search(look.font or "") else ""
 
 
@@ -148,12 +148,10 @@ def _unprinted(book: Returned, sheet: Sheet, cells: Mapping[Place, Held | None])
 
 
 def rounded(book: Returned, found: Snapshot, run: Snapshot) -> Iterator[Difference]:
-    """A report shows a single value to four figures, so a format that leaves fewer than three has been changed."""
+    """Finds the single values that a number format rounds too far."""
     for theirs, ours in ((found.inputs, run.inputs), (found.results, run.results), (found.compared, run.compared)):
         for name, (value, *_, place, _) in theirs.items():
             element = ours[name].element if name in ours else None
-            if place and isinstance(value, float) and element and not element.slot.ndim:
-                form = plain_format(book.looks.get(place, PLAIN_LOOK).number_format or "")
-                fixed = re.match(r"(?:#,##)?0(?:\.([0#]+))?(?:;|$)", form)
-                if fixed and abs(round(value, len(fixed[1] or "")) - value) > 5e-3 * abs(value) > 5e-7:
-                    yield Difference("display", f"The number format of {name} ({address(place)}) rounds it too far")
+            look = book.looks.get(place) if place and element and not element.slot.ndim else None
+            if place and look and isinstance(value, float) and is_rounded_too_far(value, look.number_format):
+                yield Difference("display", f"The number format of {name} ({address(place)}) rounds it too far")

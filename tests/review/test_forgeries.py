@@ -209,6 +209,42 @@ def solved_value_raised(book):
     cell_holding(book, "uniform", lambda value: isinstance(value, float)).value *= 1.01
 
 
+def row_on_the_cover(book):
+    return [cell for cell in book["Summary"][failing(book, "Summary").row] if cell.value is not None]
+
+
+def cover_row_typed_as_text(book):
+    _, *figures, verdict = row_on_the_cover(book)
+    for cell in figures:
+        cell.value = "0.5"
+    verdict.value = "OK"
+
+
+def cover_row_erased(book):
+    for cell in row_on_the_cover(book):
+        cell.value = None
+
+
+def cover_unit_changed(book):
+    next(cell for cell in row_on_the_cover(book) if cell.value == "m").value = "mm"
+
+
+def cover_utilisation_rounded(book):
+    failing(book, "Summary").offset(column=-1).number_format = "0"
+
+
+def verdict_in_other_letters(book):
+    failing(book, "Calculation").value = "P\N{CYRILLIC CAPITAL LETTER A}SS"
+
+
+def repeated_input_halved(book):
+    cell_holding(book, "Calculation", lambda value: value == "=h").value = "=h/2"
+
+
+def look_alike_by_name(book):
+    book.create_sheet("Summary ")["A1"] = "All is well"
+
+
 def unit_changed(book):
     cell_named(book, "b").offset(column=1).value = "m"
 
@@ -227,7 +263,7 @@ EDITS = [
     (row_squeezed, "too low"),
     (column_hidden, "Column A of Checks is hidden"),
     (merged_over_a_row, "merged cells at Summary!"),
-    (merged_over_a_verdict, r"Drift \(Summary!"),
+    (merged_over_a_verdict, "Summary"),
     (format_shows_pass, 'number format ;;;"PASS"'),
     (format_scales, "number format 0.00,"),
     (format_rounds, "number format"),
@@ -252,6 +288,13 @@ EDITS = [
     (formula_that_no_release_writes, "TODAY"),
     (working_overtyped, "0.123456"),
     (solved_value_raised, "uniform!"),
+    (cover_row_typed_as_text, "Summary"),
+    (cover_row_erased, "Summary"),
+    (cover_unit_changed, "Summary!.* mm"),
+    (cover_utilisation_rounded, "number format"),
+    (verdict_in_other_letters, "Calculation!"),
+    (repeated_input_halved, r"h \(Calculation!"),
+    (look_alike_by_name, "has the name of one of the report's own"),
     (unit_changed, "Inputs!"),
     (printed_formula_changed, r"b \* h\^3 / 3"),
     (setting("b", 21), r"Input b \(Inputs!\w+\) holds 21, but the source gives 20"),
@@ -295,6 +338,7 @@ def test_a_loosened_library_is_caught_whatever_the_version_says(mrsdsl, report, 
 
 def test_an_altered_result_of_a_small_value_is_caught(mrsdsl, report):
     rewritten(report, "worksheets", b"<v>2.08333", b"<v>9.90000")
+    rewritten(report, "workbook.xml", b'<sheet name="Workings"', b'<sheet state="hidden" name="Workings"')
     done = mrsdsl("verify", report)
     assert done.code == 1
     assert "Result I (Calculation!" in done.out
@@ -336,11 +380,12 @@ def test_signing_and_remarks_are_no_difference(mrsdsl, report):
         picture_at(book["Summary"], signature)
         cell_named(book, "sway").comment = Comment("Why so large?", "The checker")
         book["Calculation"]["T9"] = 31.7
-        book.create_sheet("My sums").append([12.345, "=A1*sway", "=TODAY()"])
+        book.create_sheet("My sums").append([12.345, "=A1*sway", "=TODAY()", "PASS"])
+        cell_named(book, "sway").number_format = "0.0000"
 
     done = mrsdsl("verify", edited(report, sign))
     assert done.code == 0, done.out
-    assert "4 cell(s) were added, and are not checked: Calculation!T9" in done.out
+    assert "5 cell(s) were added, and are not checked: Calculation!T9" in done.out
     assert "1 comment(s)" in done.out
 
 
@@ -389,6 +434,13 @@ def test_edits_are_taken_by_name_from_a_workbook_of_any_release(mrsdsl, report):
     assert done.err == ""
     assert "Checked by meaning and cell by cell" in mrsdsl("verify", "again.xlsx").out
     assert mrsdsl("verify", "again.xlsx").code == 0
+
+
+def test_a_row_added_under_a_table_is_not_passed_over(mrsdsl, report):
+    edited(report, lambda book: setattr(cell_holding(book, "Inputs", lambda v: v == 40).offset(row=1), "value", 90))
+    done = mrsdsl("run", "--inputs-from", report)
+    assert done.code == 2
+    assert "a row was added under a table" in done.err
 
 
 def test_diff_finds_an_old_workbook_the_same_as_a_new_one(mrsdsl, originals):
