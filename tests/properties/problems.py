@@ -147,10 +147,10 @@ class Problem:
             "ec8_spatial": f"ec8_spatial(s, {motions(f'spectrum = {soils}')})",
             "random": f"random(s, {motions(field)}, missing_mass = true)",
             "bounds": f'bounds(s, {motions(field)}, band = [0.1, 4] Hz, components = "uncorrelated")',
-            "complex_modes": f"complex_modes(s, {alike})",
-            "history": f"history(s, {motions(f'record = RECORD, {wave}')})",
+            "complex_modes": f"complex_modes(s, {alike}, missing_mass = true)",
+            "history": f"history(s, {motions(f'record = RECORD, {wave}')}, missing_mass = true)",
             "simulate": f"simulate(s, {motions(field, tuple(records)[:1])}, {drawn})",
-            "simulate_full": f"simulate(s, {motions(coherent, tuple(records)[:1])}, {drawn})",
+            "simulate_full": f"simulate(s, {motions(coherent, tuple(records)[:1])}, {drawn}, missing_mass = true)",
         }
 
     def text(self):

@@ -76,12 +76,18 @@ class Discrete:
             raise too_many_places(rows.shape[0], self.kept)
         rows_noise, parts = self.round_off * cast(Matrix, abs(rows)), []
         alike: Floats = np.ones(1)
-        for name, size, weights in zip(FIELDS, self._sizes, (self.omega**-2.0, alike, alike), strict=True):
+        # Rows with inertia are forces. One that is nothing beside the inertia of the lightest mass is not sought.
+        lightest = 0.0 if mass_rows is None else self._lightest
+        floors = lightest, lightest * self.omega[0] ** 2, lightest
+        for name, size, weights, floor in zip(
+            FIELDS, self._sizes, (self.omega**-2.0, alike, alike), floors, strict=True
+        ):
             noise = rows_noise @ size
             values = without_round_off(rows @ getattr(self, name), noise)
-            lost = np.flatnonzero(_largest(noise * weights) > _FEWEST_DIGITS * _largest(values * weights))
-            if recover and len(lost):
-                values[lost] = recover(name, lost)
+            if recover:
+                believed = _FEWEST_DIGITS * _largest(values * weights).clip(floor)
+                if len(lost := np.flatnonzero(_largest(noise * weights) > believed)):
+                    values[lost] = recover(name, lost)
             parts.append(values)
         modal, static, inertial = parts
         if mass_rows is None or not cast(Matrix, abs(mass_rows)).sum():
@@ -90,6 +96,11 @@ class Discrete:
 
     def displacement(self, dofs: Indices | list[int]) -> Influence:
         return Influence(self.shapes[dofs], self.static[dofs], self.inertial[dofs])
+
+    @cached_property
+    def _lightest(self) -> float:
+        masses = self.mass.diagonal()
+        return float(masses[masses > 0].min())
 
     @cached_property
     def _sizes(self) -> list[Floats]:

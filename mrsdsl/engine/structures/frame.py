@@ -233,6 +233,7 @@ class Mesh:
 
         A bending moment is the cubic whose slopes are the shears. Any other force is taken as linear.
         """
+        members, repeated = np.unique(members, return_inverse=True)
         number, x = np.divmod(share * self.parts[members], 1)
         elements = self._first[members] + number.astype(int)
         terms = [(axis, x - 1), (6 + axis, x)]
@@ -246,7 +247,8 @@ class Mesh:
         )
         rows = np.tile(np.arange(len(members)), len(terms))
         mixture = sparse.csr_array((weights, (rows, columns)), shape=(len(members), 12 * len(self._member)))
-        return self.solution.discrete.influence(mixture @ self._end_stiffness, mixture @ self._end_mass)
+        found = self.solution.discrete.influence(mixture @ self._end_stiffness, mixture @ self._end_mass)
+        return Influence(found.modal[repeated], found.static[repeated], found.inertial[repeated])
 
     def deformation(self, springs: Indices, axis: int) -> Influence:
         """Returns the displacement of each spring's second end less that of its first."""
