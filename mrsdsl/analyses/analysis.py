@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
-from typing import Annotated, ClassVar
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 
@@ -61,6 +61,7 @@ class Analysis(Thing, ABC):
         self.verifications: list[Verification] = []
         self.asked: dict[Response, Result] = {}  # by the file
         self._results: dict[Response, Result] = {}
+        self.kept_by_checks: dict[object, Any] = {}
         self.fitness = FitnessRecord(self, fitness.CHECKS)
         self.fitness.run("before", lambda check: check.before_preparing(self))
         self.prepare()

@@ -25,6 +25,7 @@ from mrsdsl.values.si import ACCELERATION, METRE, VELOCITY
 from mrsdsl.workings import Block, Paragraph
 
 COMPONENTS = ("horizontal", "vertical")
+RIGID_FREQUENCY = 2 * math.pi * 33  # rad/s: where the usual spectra have come down to the acceleration of the ground
 _USUAL_DAMPING = 0.05
 _FEELS_DAMPING = 0.1  # seconds: from this period on, in full
 _SLIGHT_CHANGE = 0.05
@@ -49,6 +50,11 @@ class Spectrum(Thing):
     def unreduced(self) -> Spectrum | None:
         """The elastic spectrum, which is how the ground moves, if this one is reduced below it for design."""
         return None
+
+    @property
+    def early_end(self) -> float:
+        """The period below which it holds an ordinate that is not its zero-period acceleration, or 0. For warnings."""
+        return 0.0
 
     def ordinates(self, period: Term, damping: Term) -> list[Slot]:
         """Returns the steps to the pseudo-acceleration, which comes last.
@@ -269,6 +275,13 @@ def _warn_of_reduction(spectrum: Spectrum, period: Term, damping: Term) -> None:
 def _read(spectrum: Spectrum, period: Term, damping: Term) -> Slot:
     if spectrum.fixed_damping:
         _warn_of_damping(spectrum, period, damping)
+    if (period.peek < spectrum.early_end).any():
+        journal.warn(
+            "table-ends-early",
+            f"{spectrum.name} is read at {period.peek.min():.4g} s, but ends at {1 / spectrum.early_end:.4g} Hz, "
+            "short of its zero-period acceleration: its last ordinate is held; extend the table",
+            about=spectrum.name,
+        )
     period = paired(period, damping)
     ordinate = spectrum.ordinates(period, damping)[-1]
     if spectrum.unreduced is None or not isinstance(ordinate, Step):

@@ -17,7 +17,14 @@ from mrsdsl.engine.ground.eurocode import damping_correction
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import UNDEFINED, Slot, Step, Term, apply, stack
 from mrsdsl.ground.record import ACCELERATION_SLIP, HIGHEST_PEAK
-from mrsdsl.ground.spectrum import MOST_AMPLIFICATION, Spectrum, acceleration_step, even_periods, peak_behind
+from mrsdsl.ground.spectrum import (
+    MOST_AMPLIFICATION,
+    RIGID_FREQUENCY,
+    Spectrum,
+    acceleration_step,
+    even_periods,
+    peak_behind,
+)
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, Of, Words, damping_ratio
 from mrsdsl.state import journal
@@ -30,6 +37,7 @@ _ORDINATE_NAMES = ("sa", "psa", "se", "acceleration", "accel", "acc", "spectral 
 _DEVIATION_NAMES = ("deviation", "sigma", "σ", "std")
 _PERCENTAGE = re.compile(r"(\d+(?:[.,]\d+)?)\s*%")
 _SAME_DAMPING = 1e-9
+_LAST_STRETCH, _FLAT, _PAST_THE_PEAK = 1.25, 0.03, 0.8  # as ratios: of periods, of ordinates, and to the largest
 
 
 @dataclass(eq=False)
@@ -74,16 +82,22 @@ class TabulatedSpectrum(Spectrum):
         return max(peak_behind(self.periods.peek, curve.peek) for curve in self.curves.values()) or None
 
     def _check_range(self, period: Term) -> None:
-        shortest, longest = self.period_range
+        longest = self.period_range[1]
         if (period > self.periods[-1]).peek.any():
             cause = f"a period of {period.peek.max():.4g} s is beyond the table of {self.name}"
             raise InputError(f"{cause}, which ends at {longest:.4g} s", "Extend the table to longer periods.")
-        if (period < self.periods[0]).peek.any():
-            journal.warn(
-                "table-ends-early",
-                f"{self.name} is needed at {period.peek.min():.4g} s, above its highest frequency of "
-                f"{1 / shortest:.4g} Hz: its last ordinate is held",
-            )
+
+    @property
+    def early_end(self) -> float:
+        """A table is whole if it has come down from its peak, and either is flat at its end or reaches 33 Hz."""
+        periods = self.periods.peek
+        for curve in (each.peek for each in self.curves.values()) if periods[0] > 0 else ():
+            before = np.interp(np.log(_LAST_STRETCH * periods[0]), np.log(periods), curve)
+            is_flat = abs(before - curve[0]) <= _FLAT * curve[0]
+            has_fallen = curve[0] <= _PAST_THE_PEAK * curve.max() or not np.ptp(curve)
+            if not (has_fallen and (is_flat or 2 * np.pi / periods[0] > 0.999 * RIGID_FREQUENCY)):
+                return float(periods[0])
+        return 0.0
 
     def _read(
         self, period: Term, curve: Step, symbol: str, meaning: str = "Spectral pseudo-acceleration"
@@ -147,8 +161,8 @@ def tabulated(
     It is interpolated along the axis that it is given in, and along the period if it has that column and another.
     For several dampings, head a column for each, like `2 % [g]`; log Sa is then linear in damping. A column
     `deviation` beside a single `sa` holds its standard deviation. Above its highest frequency the table holds its
-    last ordinate, with a warning; beyond its longest period it refuses. `scaling = "ec8"` multiplies by the ratio
-    of Eurocode 8's η, but never takes an ordinate below the one at the highest frequency.
+    last ordinate, with a warning if that matters; beyond its longest period it refuses. `scaling = "ec8"` multiplies
+    by the ratio of Eurocode 8's η, but never takes an ordinate below the one at the highest frequency.
     """
     used, periods = rate_column(table, table.columns, "period", from_zero=True)
     order = ascending(table, periods.value)

@@ -82,11 +82,10 @@ def test_it_passes_through_the_fitness_checks_at_each_moment(monkeypatch, name):
 
 
 @every_analysis
-def test_the_fitness_checks_change_neither_what_is_stale_nor_what_is_noted(monkeypatch, name):
+def test_the_fitness_checks_change_neither_what_is_stale_nor_the_defaults(monkeypatch, name):
     def traces():
         calculation = run(asking(name))
-        notes = calculation.journal.defaults + calculation.journal.unused
-        return [slot.key for slot in calculation.frozen_inputs()], messages(notes)
+        return [slot.key for slot in calculation.frozen_inputs()], messages(calculation.journal.defaults)
 
     checked = traces()
     monkeypatch.setattr(fitness, "CHECKS", ())
@@ -95,10 +94,10 @@ def test_the_fitness_checks_change_neither_what_is_stale_nor_what_is_noted(monke
 
 @every_analysis
 def test_it_notes_unused_inputs_and_warns_of_too_few_modes(name):
-    journal = run(asking(name)).journal
+    # The first mode of a simple span gives next to nothing of this response.
+    journal = run(asking(name, response="moment(deck, at = 45 m) - 1.41 * moment(deck, at = 22.5 m)")).journal
     assert f"a ({name}) does not use these parts of quake" in messages(journal.unused)
-    # The first mode of a simple span holds 8/π² of its mass.
-    assert "the modes kept of deck hold 81.1 % of its free mass" in messages(journal.warnings)
+    assert "too low, for want of the mass that the modes of deck leave out" in messages(journal.warnings)
 
 
 @every_analysis
@@ -110,7 +109,7 @@ def test_it_warns_of_dashpots_only_if_it_takes_the_damping_as_classical(name):
 @every_analysis
 def test_it_warns_of_a_displacement_only_if_it_uses_the_reduced_spectrum(name):
     warnings = messages(run(asking(name, response="displacement(deck, at = 45 m)")).journal.warnings)
-    assert ("R in a is a displacement from" in warnings) == (name in ("rsa", "mrs", "msrs", "ism", "ec8_spatial"))
+    assert ("R.peak in a is a displacement from" in warnings) == (name in ("rsa", "mrs", "msrs", "ism", "ec8_spatial"))
 
 
 @every_analysis

@@ -251,8 +251,9 @@ def test_refusals(old, new, words):
 def test_a_slack_cable_is_refused_and_too_few_modes_give_a_warning():
     assert "not shallow" in refused(CABLE.format(1e8).replace("40 kN", "1 kN"))
     text = skewed_bridge(", parts = 2") + 'a = rsa(s, motion("z", rg160(0.3 g)), missing_mass = MISSING)'
-    assert "of its free mass along z" in warnings(text.replace("MISSING", "false"))
-    assert warnings(text.replace("MISSING", "true")) == ""
+    assert warnings(text.replace("MISSING", "false")) == ""  # as no figure is read
+    read = text.replace("MISSING", "false, rigid = lindley_yow") + '\nR = a[reaction(s, Q, "z")].peak'
+    assert "the modes of s leave out" in warnings(read)
     calculation = run(text.replace("MISSING", "true"))
     titles = [getattr(block, "title", "") for block in calculation.workings(calculation.analyses[0])]
     assert "Mass" in titles and sum(title.startswith(("The model", "Mode 1:", "Mode 4:")) for title in titles) == 3

@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import ClassVar, Generic, TypeVar, cast
 
 from mrsdsl.analyses.analysis import Analysis
+from mrsdsl.analyses.fitness.finding import Finding
 from mrsdsl.analyses.result import Result, Trail
 from mrsdsl.formula.terms import Slot
 from mrsdsl.structures.response import Response
@@ -86,12 +87,16 @@ def description_of(analysis: Analysis) -> Description[Analysis, Result]:
 
 def _fitness_table(analysis: Analysis) -> Block:
     rows = [
-        (check.title, found.where, found.found, found.limit, "passed" if found.passed else f"warning: {check.code}")
+        (check.title, found.where, found.found, found.limit, _outcome(found, check.code))
         for check, found in analysis.fitness.worst()
     ] or [("None applies", "", "", "", "")]
     headings = ("Check", "Worst case", "Found", "Limit", "Outcome")
     note = "These are as run, and do not follow an edit. They cover the figures that the calculation uses."
     return Table(FITNESS_TITLE, [Column(*each) for each in zip(headings, zip(*rows, strict=True), strict=True)], note)
+
+
+def _outcome(found: Finding, code: str) -> str:
+    return "not checked" if not found.is_known else "passed" if found.passed else f"warning: {code}"
 
 
 def _figures(title: str, result: Result) -> Block:

@@ -15,6 +15,8 @@ from mrsdsl.analyses.fitness.density_fit import DensityFit
 from mrsdsl.analyses.fitness.displacement_signs import DisplacementSigns
 from mrsdsl.analyses.fitness.few_crossings import FewCrossings
 from mrsdsl.analyses.fitness.low_frequencies import LowFrequencies
+from mrsdsl.analyses.fitness.missing_mass import MissingMassIsRigid
+from mrsdsl.analyses.fitness.modal_mass import ModalMass
 from mrsdsl.analyses.fitness.modes_left_out import ModesLeftOut
 from mrsdsl.analyses.fitness.negative_variance import NegativeVariance
 from mrsdsl.analyses.fitness.not_stationary import NotStationary
@@ -29,10 +31,16 @@ from mrsdsl.analyses.fitness.pseudo_static_left_out import PseudoStaticLeftOut
 from mrsdsl.analyses.fitness.reduced_displacement import ReducedDisplacement
 from mrsdsl.analyses.fitness.spectrum_damping import SpectrumDamping
 from mrsdsl.analyses.fitness.spring_gap import SpringGap
+from mrsdsl.analyses.fitness.stiff_modes import StiffModes
+from mrsdsl.analyses.fitness.table_end import TableEnd
 from mrsdsl.analyses.fitness.wave_direction import WaveDirection
 
 CHECKS: tuple[FitnessCheck[Any], ...] = (
     ModesLeftOut(),
+    ModalMass(),
+    MissingMassIsRigid(),
+    StiffModes(),
+    TableEnd(),
     DashpotsLeftOut(),
     PseudoStaticLeftOut(),
     DisplacementSigns(),

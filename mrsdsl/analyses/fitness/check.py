@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
-from typing import ClassVar, Generic, Protocol, TypeVar
+from typing import Any, ClassVar, Generic, Protocol, TypeVar
 
 from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.fitness.finding import Finding
@@ -27,6 +27,7 @@ class Subject(Protocol):
     structure: Structure
     excitations: list[Excitation]
     missing_mass: bool
+    kept_by_checks: dict[object, Any]  # what one figure's check has worked out, and another can use
 
 
 _Subject = TypeVar("_Subject", bound=Subject)

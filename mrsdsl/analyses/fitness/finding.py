@@ -18,6 +18,7 @@ class Finding:
     utilisation: float  # it fails above 1, and the largest of a check is the one that the report shows
     warning: str  # given only if it fails
     about: str = ""  # of the failures of one check about one thing, only the worst warns; by default, the analysis
+    is_known: bool = True  # or else the data do not allow the check
 
     @property
     def passed(self) -> bool:
@@ -50,6 +51,11 @@ class Finding:
     def fact(cls, where: str, found: str, warning: str = "", *, about: str = "") -> Finding:
         """Something that has no size. It fails if it has a warning."""
         return cls(where, found, "", math.inf if warning else 0.0, warning, about)
+
+    @classmethod
+    def unknown(cls, where: str, why: str) -> Finding:
+        """Says in the report that a check could not be made. It gives no warning, and outranks any pass."""
+        return cls(where, why, "", 1.0, "", is_known=False)
 
 
 def two_digits(value: float) -> str:

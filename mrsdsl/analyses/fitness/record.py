@@ -26,9 +26,12 @@ class FitnessRecord:
                 about = finding.about or f"{check.title} in {self._name}"
                 journal.warn(check.code, finding.warning, about=about, size=_rank(finding)[1])
 
+    def findings(self) -> list[tuple[FitnessCheck[Any], Finding]]:
+        return [pair for pairs in self._found.values() for pair in pairs]
+
     def worst(self) -> list[tuple[FitnessCheck[Any], Finding]]:
         """Returns the worst finding of each check that applied."""
-        found = [pair for pairs in self._found.values() for pair in pairs]
+        found = self.findings()
         by_check = {check: [finding for by, finding in found if by is check] for check in self._checks}
         return [(check, max(findings, key=_rank)) for check, findings in by_check.items() if findings]
 

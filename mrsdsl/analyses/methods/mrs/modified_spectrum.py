@@ -38,6 +38,10 @@ class ModifiedSpectrum(Spectrum):
         elastic = self._original.unreduced
         return None if elastic is None else replace(self, _original=elastic)
 
+    @property
+    def early_end(self) -> float:
+        return self._original.early_end
+
     def _corrected(self, steps: list[Slot], period: Term, damping: Term, cites: str) -> list[Slot]:
         factors = self.component.factor_curve(self.mode, period.value, damping.value)
         last = steps[-1]

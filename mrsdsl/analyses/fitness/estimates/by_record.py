@@ -1,0 +1,68 @@
+"""The change in the peak of a time history, from the terms that are added to it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from mrsdsl.analyses.fitness.estimates.terms import Oscillators, Reading, Terms, gains
+from mrsdsl.engine.arrays import Floats
+from mrsdsl.structures.response import Response
+
+_LEAST_DAMPING = 0.005  # so that a response dies away before the Fourier transform wraps it round
+
+Series = Callable[[Response, int], tuple[Floats, Floats, Floats | None]]
+
+
+@dataclass
+class RecordModel:
+    """`shares` has a row for each of `columns`, with a 1 at the input that drives it."""
+
+    oscillators: Oscillators
+    columns: list[int]
+    shares: Floats
+    accelerations: Floats  # (inputs, points)
+    dt: float
+    lags: Floats  # of each input, in steps
+    series: Series  # of the analysis itself
+
+    def __post_init__(self) -> None:
+        self._length = 1 << int(1.5 * (self.accelerations.shape[1] + self.lags.max() + 2)).bit_length()
+        cycles = np.fft.rfftfreq(self._length)
+        self._at = 2 * np.pi * cycles / self.dt
+        self._inputs = np.fft.rfft(self.accelerations, self._length).T * np.exp(
+            -2j * np.pi * cycles[:, None] * self.lags
+        )
+        self._straight = np.sinc(cycles)[:, None] ** 2  # what straight lines between samples keep of a sine
+        trials = self._sizes(self.oscillators.trials, self.oscillators.last_damping).sum(axis=1)
+        self._omega = np.append(
+            self.oscillators.omega, self.oscillators.trials[np.argmax(trials >= 0.999 * trials.max())]
+        )
+        self._damping = np.append(self.oscillators.damping, self.oscillators.last_damping).clip(min=_LEAST_DAMPING)
+
+    def _sizes(self, omega: Floats, damping: Floats | float) -> Floats:
+        gain = np.abs(gains(omega, np.maximum(damping, _LEAST_DAMPING), self._at)) ** 2
+        return np.sqrt(gain.T @ np.abs(self._inputs) ** 2) @ self.shares.T
+
+    def levels(self) -> list[tuple[list[int], Floats, Floats, bool]]:
+        sizes, ground = self._sizes(self._omega, self._damping), np.linalg.norm(self._inputs, axis=0) @ self.shares.T
+        return [(self.columns, sizes, ground, self.shares.shape[1] == 1)]
+
+    def change(self, reading: Reading, own: Terms, other: Terms) -> Floats:
+        added = other - own
+        modes = np.flatnonzero(added.modal.any(axis=0))
+        rows = [*modes, -1]
+        gain = 1 + (gains(self._omega[rows], self._damping[rows], self._at) - 1) * self._straight
+        flexibility = self.oscillators.flexibility[modes][:, self.columns] @ self.shares
+        transform = (gain[:, :-1] * (self._inputs @ flexibility.T)) @ added.modal[:, modes].T
+        transform += gain[:, -1:] * (self._inputs @ (added.amplified[:, self.columns] @ self.shares).T)
+        transform += self._inputs @ (added.rigid[:, self.columns] @ self.shares).T
+        changes = []
+        for place, extra in zip(reading.places, -np.fft.irfft(transform.T, self._length), strict=True):
+            _, total, static = self.series(reading.response, int(place))
+            run = total - static if reading.figure == "dynamic" and static is not None else total
+            # A series starts after one step.
+            changes.append(np.abs(run + extra[1 : len(run) + 1]).max() ** 2 - np.abs(run).max() ** 2)
+        return np.array(changes)

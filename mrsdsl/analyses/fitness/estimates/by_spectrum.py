@@ -1,0 +1,126 @@
+"""The size of a response under a response spectrum, by a rule of modal combination."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from mrsdsl.analyses.fitness.estimates.terms import Oscillators, Reading, Terms
+from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.methods import combination
+from mrsdsl.formula.terms import Term, as_term
+from mrsdsl.ground.spectrum import RIGID_FREQUENCY, Spectrum
+
+_AT_THE_GROUND = 1.05  # of the zero-period acceleration
+_LEAST_DAMPING = 1e-4
+
+
+@dataclass(frozen=True)
+class Readings:
+    """The spectra of one component's supports, at the oscillators and then at the residual: (oscillators + 1, n)."""
+
+    omega: Floats
+    ordinates: Floats
+    zero_period: Floats  # (n,)
+    shares: Floats  # the rigid share of each response
+
+    @classmethod
+    def of(cls, spectra: Sequence[Spectrum], oscillators: Oscillators, *, has_rigid_rule: bool) -> Readings:
+        """Without a rule of the file's, only modes past the zero-period frequency are given a rigid share."""
+        count, last = len(oscillators.omega), oscillators.last_damping
+        between = np.geomspace(oscillators.omega.min(), oscillators.trials[0], 24)[1:]
+        omega = np.concatenate([oscillators.omega, oscillators.trials, between])
+        damping = as_term(np.append(oscillators.damping, np.full(len(omega) - count, last)))
+        read = {}
+        for spectrum in dict.fromkeys(spectra):
+            ground = float(np.nan_to_num(spectrum.zero_period(as_term(last)).peek))
+            used = elastic = _ordinates(spectrum, omega, damping, ground)
+            if spectrum.unreduced is not None:
+                elastic = _ordinates(spectrum.unreduced, omega, damping, ground)
+            amplified = omega[elastic > _AT_THE_GROUND * ground]
+            start = min(amplified.max(initial=0) if len(amplified) else np.inf, RIGID_FREQUENCY * (1 - 1e-9))
+            if has_rigid_rule:
+                start = min(start, omega[elastic >= 0.999 * elastic.max()].min())
+            shares = np.where(omega > start, ground / np.maximum(elastic, max(ground, 1e-300)), 0)
+            # A rigid mode that is left out moves with the ground, however the spectrum is reduced.
+            is_held = (np.arange(len(omega)) >= oscillators.kept) & (omega >= RIGID_FREQUENCY)
+            read[spectrum] = np.where(is_held, np.maximum(used, ground), used), np.full(len(omega), ground), shares
+        ordinates, grounds, shares = (np.array([read[each][part] for each in spectra]).T for part in range(3))
+        trials = ordinates[count : count + len(oscillators.trials)].sum(axis=1)
+        rows = [*range(count), count + int(np.argmax(trials >= 0.999 * trials.max()))]
+        return cls(omega[rows], ordinates[rows], grounds[0], shares[rows])
+
+
+def _ordinates(spectrum: Spectrum, omega: Floats, damping: Term, ground: float) -> Floats:
+    """A function of the file's need not cover the periods of modes that are left out."""
+    values = spectrum.ordinates(as_term(2 * np.pi / omega), damping)[-1].peek
+    return np.where(values >= 0, values, ground)
+
+
+@dataclass(frozen=True)
+class SpectrumComponent:
+    columns: list[int]
+    read: Readings
+    groups: Sequence[Sequence[int]]  # of supports that move alike, by their positions in `columns`
+
+
+@dataclass(frozen=True)
+class SpectrumModel:
+    oscillators: Oscillators
+    components: Sequence[SpectrumComponent]
+    rule: str = "cqc"
+    between: str = "srss"  # the groups
+
+    def with_readings(self, readings: Sequence[Readings]) -> SpectrumModel:
+        pairs = zip(self.components, readings, strict=True)
+        return replace(self, components=[replace(each, read=read) for each, read in pairs])
+
+    @cached_property
+    def _couplings(self) -> list[Floats]:
+        damping = np.append(self.oscillators.damping, self.oscillators.last_damping).clip(_LEAST_DAMPING, 1)
+        return [self._coupling(each.read.omega, damping) for each in self.components]
+
+    def _coupling(self, omega: Floats, damping: Floats) -> Floats:
+        match self.rule:
+            case "absolute":
+                return np.ones((len(omega), len(omega)))
+            case "srss":
+                return np.isclose(omega[:, None], omega, rtol=1e-6).astype(float)
+            case "grouping" | "ten_percent":
+                return combination.within_ten_percent(omega[:, None], omega).astype(float)
+        return combination.cqc_coefficient(omega / omega[:, None], damping[:, None], damping)
+
+    def levels(self) -> list[tuple[list[int], Floats, Floats, bool]]:
+        return [(c.columns, c.read.ordinates, c.read.zero_period, len(c.groups) == 1) for c in self.components]
+
+    def change(self, reading: Reading, own: Terms, other: Terms) -> Floats:
+        return self.square(other) - self.square(own)
+
+    def square(self, terms: Terms) -> Floats:
+        """Returns the square of the dynamic part. The components of motion add by SRSS."""
+        total = np.zeros(len(terms.modal))
+        for component, coupling in zip(self.components, self._couplings, strict=True):
+            periodic, rigid = self._by_group(component, terms)
+            if self.between == "absolute" and len(rigid) > 1:
+                periodic, rigid = (np.abs(part).sum(axis=0, keepdims=True) for part in (periodic, rigid))
+            if self.rule in ("absolute", "grouping", "ten_percent"):
+                periodic = np.abs(periodic)
+            total += ((periodic @ coupling * periodic).sum(axis=-1) + rigid**2).sum(axis=0)
+        return total
+
+    def _by_group(self, component: SpectrumComponent, terms: Terms) -> tuple[Floats, Floats]:
+        """Returns the periodic peaks (groups, places, oscillators + 1) and the rigid ones (groups, places)."""
+        read, columns = component.read, component.columns
+        members = np.array([np.isin(range(len(columns)), group) for group in component.groups], dtype=float)
+
+        def peaks(ordinates: Floats) -> Floats:
+            of_modes = members @ (self.oscillators.flexibility[:, columns] * ordinates[:-1]).T
+            of_rest = members @ (terms.amplified[:, columns] * ordinates[-1]).T
+            return np.concatenate([of_modes[:, None, :] * terms.modal, of_rest[..., None]], axis=-1)
+
+        with_ground = members @ (terms.rigid[:, columns] * read.zero_period).T
+        periodic = peaks(read.ordinates * np.sqrt(1 - read.shares**2))
+        return periodic, peaks(read.ordinates * read.shares).sum(axis=-1) + with_ground

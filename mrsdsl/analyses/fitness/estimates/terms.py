@@ -1,0 +1,108 @@
+"""A response as a sum over the modes kept, the next few modes, and a residual for all the rest."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+import numpy as np
+
+from mrsdsl.engine.arrays import Complexes, Floats, Indices
+from mrsdsl.engine.structures.modal_form import SPARE_MODES, without_round_off
+from mrsdsl.structures.response import Response
+from mrsdsl.structures.structure import Structure
+
+_ROUND_OFF = 1e-7  # of the terms of a residual, without their signs
+_CLEAR_OF_THE_LAST = 1.15  # as a ratio of frequencies, so that the residual does not resonate with a known mode
+_SOUGHT_UP_TO = 2 * np.pi * 100
+
+
+class Oscillators:
+    """The modes kept and then the next ones, which take the damping of the highest mode kept."""
+
+    def __init__(self, structure: Structure) -> None:
+        omega, damping, beyond = structure.omega.peek, structure.damping.peek.clip(max=0.99), structure.next_modes
+        self.kept, self.last_damping = len(omega), float(damping[omega.argmax()])
+        self.omega: Floats = omega if beyond is None else np.append(omega, beyond.omega)
+        self.damping: Floats = np.append(damping, np.full(len(self.omega) - self.kept, self.last_damping))
+        gamma = structure.participation.peek
+        # Γ/ω²: a mode's static coordinate under a unit acceleration of each support.
+        self.flexibility: Floats = (gamma if beyond is None else np.vstack([gamma, beyond.participation])) / (
+            self.omega[:, None] ** 2
+        )
+        # With no mode left, a residual is only the mass at the supports, which is rigid.
+        self.are_all = beyond is not None and len(beyond.omega) < SPARE_MODES
+        lowest = _CLEAR_OF_THE_LAST * self.omega.max()
+        # The residual is given the one of these frequencies at which the ground amplifies it most.
+        self.trials: Floats = np.geomspace(lowest, max(_SOUGHT_UP_TO, 1.5 * lowest), 16)
+
+
+@dataclass(frozen=True)
+class Terms:
+    """Each array has a row for each place. The last three have a column for each degree of freedom of the supports."""
+
+    modal: Floats  # L, for each of the oscillators
+    amplified: Floats  # the static response to a unit acceleration, of a residual that has a frequency
+    rigid: Floats  # and of one that moves with the ground
+    static: Floats  # a
+
+    def at(self, places: Indices) -> Terms:
+        return Terms(*(part[places] for part in vars(self).values()))
+
+    def __sub__(self, other: Terms) -> Terms:
+        return Terms(*(a - b for a, b in zip(vars(self).values(), vars(other).values(), strict=True)))
+
+
+class Expansion:
+    """The ways to sum one response. `residual` is None if its static response to an acceleration is not known."""
+
+    def __init__(self, response: Response, oscillators: Oscillators) -> None:
+        self._oscillators, kept = oscillators, np.atleast_2d(response.modal_term.peek)
+        shape = (len(kept), oscillators.flexibility.shape[1])
+        self._modal = np.zeros((len(kept), len(oscillators.omega)))
+        self._modal[:, : oscillators.kept] = kept
+        none, static = np.zeros(shape), response.static_term
+        self.plain = Terms(self._modal.copy(), none, none, none if static is None else none + static.peek)
+        if response.next_term is not None:
+            self._modal[:, oscillators.kept :] = response.next_term.peek
+        self._inertial = None if response.inertial_term is None else none + response.inertial_term.peek
+        self.residual = None if self._inertial is None else self._left_by(self.plain.modal)
+
+    def _left_by(self, modal: Floats) -> Floats:
+        assert self._inertial is not None
+        flexibility = self._oscillators.flexibility
+        noise = _ROUND_OFF * (np.abs(self._inertial) + np.abs(modal) @ np.abs(flexibility))
+        return without_round_off(self._inertial - modal @ flexibility, noise)
+
+    def as_run(self, missing_mass: bool) -> Terms:
+        return replace(self.plain, rigid=self.residual) if missing_mass and self.residual is not None else self.plain
+
+    def whole(self) -> Terms:
+        rest, known = self._left_by(self._modal), replace(self.plain, modal=self._modal)
+        return replace(known, rigid=rest) if self._oscillators.are_all else replace(known, amplified=rest)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The figure of a response that is to be estimated."""
+
+    response: Response
+    figure: str
+    places: Indices
+
+
+class Model(Protocol):
+    def levels(self) -> list[tuple[list[int], Floats, Floats, bool]]:
+        """Returns rough sizes by which to rank the places. For each component they are: its columns, the
+        pseudo-acceleration of each oscillator and then of the residual, that of the ground, and whether the supports
+        move alike.
+        """
+
+    def change(self, reading: Reading, own: Terms, other: Terms) -> Floats:
+        """Returns what the square of the figure gains at these places, if `other` is summed instead of `own`."""
+
+
+def gains(omega: Floats, damping: Floats | float, at: Floats) -> Complexes:
+    """Returns ω_k²·H_k, which is 1 for a rigid mode, as (frequencies, oscillators)."""
+    ratio = at[:, None] / omega
+    return np.asarray(1 / (1 - ratio**2 + 2j * damping * ratio), dtype=complex)

@@ -1,0 +1,24 @@
+"""What `missing_mass` takes as rigid must be so."""
+
+import math
+from collections.abc import Iterator
+
+from mrsdsl.analyses.fitness.check import Subject
+from mrsdsl.analyses.fitness.estimates.figure import Figure, FigureCheck
+from mrsdsl.analyses.fitness.finding import Finding, two_digits
+
+
+class MissingMassIsRigid(FigureCheck):
+    code = "missing-mass-not-rigid"
+    title = "The missing mass is rigid"
+
+    def judge(self, analysis: Subject, figure: Figure) -> Iterator[Finding]:
+        if not analysis.missing_mass or figure.expansion.residual is None:
+            return
+        omega, kept = figure.models.oscillators.omega, figure.models.oscillators.kept
+        word, first = ("at", omega[kept]) if len(omega) > kept else ("above", omega.max())
+        cause = (
+            f"as missing_mass takes the modes left out of {analysis.structure.name} as rigid, but they start {word} "
+            f"{two_digits(first / (2 * math.pi))} Hz, where the ground still amplifies them: keep more modes"
+        )
+        yield figure.finding(figure.error(figure.expansion.whole()), cause)

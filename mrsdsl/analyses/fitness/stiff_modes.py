@@ -1,0 +1,40 @@
+"""Modes past the zero-period frequency move with the ground, so they must not be combined as if they were periodic."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from mrsdsl.analyses.fitness.check import Subject
+from mrsdsl.analyses.fitness.estimates.figure import Figure, FigureCheck
+from mrsdsl.analyses.fitness.finding import Finding, two_digits
+from mrsdsl.engine.arrays import Floats, Indices
+
+
+class StiffModes(FigureCheck):
+    code = "rigid-modes"
+    title = "No rigid modes are combined as periodic"
+    methods = ("rsa", "ism", "ec8_spatial", "complex_modes")
+
+    def judge(self, analysis: Subject, figure: Figure) -> Iterator[Finding]:
+        models, kept = figure.models, figure.models.oscillators.kept
+        if models.has_rigid_rule or models.by_spectrum.rule == "absolute":
+            return
+        is_stiff = np.any([read.shares[:-1].any(axis=1) for read in models.readings], axis=0)
+        if not is_stiff[:kept].any():
+            return
+        signed, terms = models.by_spectrum, figure.as_run
+
+        def change(places: Indices) -> Floats:
+            return signed.square(terms.at(places)) - models.all_periodic.square(terms.at(places))
+
+        error = figure.weigh(signed, replace(terms, modal=terms.modal * is_stiff, rigid=0 * terms.rigid), change)
+        lowest = two_digits(models.oscillators.omega[is_stiff].min() / (2 * np.pi))
+        cure = "add rigid = lindley_yow"
+        if analysis.method.name == "complex_modes":
+            cure = "keep only the modes below that and add missing_mass = true, or use history"
+        cause = (
+            f"as the modes of {analysis.structure.name} from {lowest} Hz up are rigid and add with their signs, but "
+            f"are combined as periodic: {cure}"
+        )
+        yield figure.finding(error, cause)
