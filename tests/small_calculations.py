@@ -370,6 +370,21 @@ share = equivalent_percent(0.4, 0.8) + unlagged_coherency(16 %)
         DAMPERS.replace("| 40 ", "| 900"), f"msrs(s, motion(spectrum = {EC8}, {WAVES}, pgv = 0.3 m/s))"
     ),
     "missing mass in mrs": analysed(BEAM, f"mrs(s, motion(spectrum = {EC8}, {WAVES}), missing_mass = true)"),
+    "missing mass in history": analysed(BEAM, f"history(s, motion(record = {RECORD}), missing_mass = true)"),
+    "missing mass in complex modes": analysed(
+        DAMPERS, f"complex_modes(s, motion(spectrum = {EC8}), missing_mass = true)"
+    ),
+    "reduced spectrum in msrs": analysed(
+        BUILDING,
+        "msrs(s, motion(spectrum = tilted, duration = 15 s, coherency = loh_yeh(0.2), velocity = 500 m/s))",
+        'design = ec8(0.3 g, "C", 1, q = 3)',
+        "tilted(T) = (1 + T / (5 s)) * sa(design, T)",
+    ),
+    "simulation for a spectrum": analysed(
+        BUILDING,
+        f"simulate(s, motion(spectrum = {EC8}, duration = 4 s, coherency = full), 2, 128, 0.04 s, 1, "
+        "missing_mass = true)",
+    ),
     "simulation": analysed(
         BUILDING,
         f"simulate(s, motion({WAVES}), samples = 4, steps = 512, dt = 0.02 s, seed = 1)",

@@ -89,7 +89,11 @@ def simulated_record(
     envelope: EnvelopeArgument = None,
     samples: Annotated[int | None, Whole("The number of records, for a list of them", within=(1, MOST_RECORDS))] = None,
 ) -> Value:
-    """A record drawn from a power spectral density, or a list of them. Another seed gives an independent one."""
+    """A record drawn from a power spectral density, or a list of them. Another seed gives an independent one.
+
+    The density is taken as it is, so records from a `compatible_psd` fall short of its spectrum at long periods. For
+    motions that meet a spectrum, give that to `simulate`, and take them with `sample`.
+    """
     psd.require_level("simulated_record", "psd")
     if isinstance(psd, DerivedDensity):
         psd.warn_if_reduced("simulated_record")

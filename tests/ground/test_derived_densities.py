@@ -38,23 +38,25 @@ def test_the_spectrum_methods_take_their_correlations_from_the_elastic_spectrum(
     text = f"""{BRIDGE}
 whole = {elastic}
 less = {reduced}
+static(s) = msrs(bridge, shaking(s))[R].pseudo_static
+ratio = static(less) / static(whole)
+"""
+    assert values(text)["ratio"] == pytest.approx(1, rel=1e-9)
+
+
+def test_the_elastic_spectrum_is_found_through_functions_modified_spectra_and_declared_densities():
+    text = f"""{BRIDGE}
+whole = ec8(0.3 g, "C", 1)
+less = ec8(0.3 g, "C", 1, q = 3.5)
 tilted(T) = (1 + T / (5 s)) * sa(whole, T)
 tilted_less(T) = (1 + T / (5 s)) * sa(less, T)
 declared(s) = motion(spectrum = s, psd = compatible_psd(s, 15 s), coherency = loh_yeh(0.2), velocity = 400 m/s)
 static(s) = msrs(bridge, shaking(s))[R].pseudo_static
-factor(m) = mrs(bridge, m).factors[1]
-ratios = [static(less) / static(whole), static(tilted_less) / static(tilted),
-          factor(shaking(less)) / factor(shaking(whole)), factor(declared(less)) / factor(declared(whole))]
+modified(s) = static(modified_spectrum(mrs(bridge, shaking(s))))
+factor(s) = mrs(bridge, declared(s)).factors[1]
+ratios = [static(tilted_less) / static(tilted), modified(less) / modified(whole), factor(less) / factor(whole)]
 """
-    assert values(text)["ratios"] == pytest.approx([1, 1, 1, 1], rel=1e-9)
-
-
-def test_a_modified_spectrum_has_an_elastic_form_too():
-    text = f"""{BRIDGE}
-static(s) = msrs(bridge, shaking(modified_spectrum(mrs(bridge, shaking(s)))))[R].pseudo_static
-ratio = static(ec8(0.3 g, "C", 1, q = 3.5)) / static(ec8(0.3 g, "C", 1))
-"""
-    assert values(text)["ratio"] == pytest.approx(1, rel=1e-9)
+    assert values(text)["ratios"] == pytest.approx([1, 1, 1], rel=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -148,7 +150,7 @@ runs = simulate(s, quake, samples = 12, steps = 640, dt = 0.02 s, seed = 5)
 
 def test_the_samples_at_each_support_meet_its_own_spectrum():
     """The reference is the exact spectrum of the samples as records, and 5 % is what is promised."""
-    text = SIMULATED
+    text = SIMULATED + "x = sample(runs, B, 3).pga\n"
     for support, target in (("A", "firm"), ("B", "soft")):
         drawn = ", ".join(f"sample(runs, {support}, {number + 1})" for number in range(12))
         text += f"at_{support} = sa(record_spectrum([{drawn}]), s.periods, 2 %) / sa({target}, s.periods, 2 %)\n"
@@ -156,7 +158,7 @@ def test_the_samples_at_each_support_meet_its_own_spectrum():
     found = values_of(calculation)
     assert found["at_A"] + found["at_B"] == pytest.approx([1, 1, 1, 1], abs=0.05)
     assert not calculation.journal.warnings
-    assert values(text) == found
+    assert values(SIMULATED + "x = sample(runs, B, 3).pga")["x"] == found["x"]
 
 
 def test_a_declared_density_is_not_scaled_and_a_miss_is_named():

@@ -1,6 +1,7 @@
 """A density that is derived from a spectrum must give that spectrum back, at the modes that make up a figure."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from mrsdsl.analyses.fitness.check import FitnessCheck, Subject, aside
 from mrsdsl.analyses.fitness.finding import Finding, percent
 from mrsdsl.analyses.fitness.weighing import Driven, once_for_each, thinned, values_of, worst_place
 from mrsdsl.analyses.result import Result
-from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.arrays import Floats, Indices
 from mrsdsl.engine.ground.psd import WhiteNoise
 from mrsdsl.engine.methods.covariance import integrate
 from mrsdsl.ground.compatible import AIM, USUAL_PERIODS, DerivedDensity
@@ -17,6 +18,9 @@ from mrsdsl.structures.response import Response
 from mrsdsl.structures.transfer import TabulatedResponse
 
 _NOT_DYNAMIC = ("pseudo_static", "cross", "uniform", "parts")
+_MOST_MODES = 40
+# The figure that stands for a whole response, and that its parts make up.
+_WHOLE = {"mrs": "peak", "msrs": "peak", "random": "rms", "bounds": "independent", "simulate": "peak"}
 
 
 class _Misfit:
@@ -36,21 +40,23 @@ class _Misfit:
                     self.targets[:, own] = density.target_at(self.periods)[:, None]
                     self.misses[:, own] = density.fit(self.periods).misses[:, None]
 
-    def squares(self, response: Response, missing_mass: bool) -> tuple[Floats, Floats]:
-        """Returns each period's part (places, periods) of the square of a response: on target, and as it is reached."""
+    def squares(self, response: Response, *, missing_mass: bool) -> tuple[Floats, Floats]:
+        """Returns the square of a response at each place, with modes and supports taken as independent.
+
+        The first is on target, and the second is what the misfit adds at each period, as (places, periods).
+        """
         columns, omega = self.excitation.columns, 2 * np.pi / self.periods[:-1]
-        both = np.stack([self.targets, self.targets * (1 + self.misses)]) ** 2
+        wanted, excess = self.targets**2, self.targets**2 * ((1 + self.misses) ** 2 - 1)
         if isinstance(response, TabulatedResponse):
-            gains = np.abs(response.transfer.parts(omega)[1][:, columns]) ** 2
-            swaying = (gains * both[:, :-1]).sum(axis=-1)[:, None]
+            modal, gains = np.ones((1, len(omega))), np.abs(response.transfer.parts(omega)[1][:, columns]) ** 2
         else:
+            modal = np.atleast_2d(response.modal.peek) ** 2
             gains = (self.excitation.participation.peek / omega[:, None] ** 2) ** 2
-            swaying = np.atleast_2d(response.modal.peek) ** 2 * (gains * both[:, :-1]).sum(axis=-1)[:, None]
-        rigid = np.zeros(swaying.shape[:2])
+        rigid = np.zeros((len(modal), len(columns)))
         if missing_mass and not isinstance(response, TabulatedResponse):
-            rigid = both[:, -1] @ np.atleast_2d(response.residual(columns).peek).T ** 2
-        wanted, reached = np.concatenate([swaying, rigid[..., None]], axis=-1)
-        return wanted, reached
+            rigid = np.atleast_2d(response.residual(columns).peek) ** 2
+        on_target = modal @ np.vecdot(gains, wanted[:-1]) + rigid @ wanted[-1]
+        return on_target, np.column_stack([modal * np.vecdot(gains, excess[:-1]), rigid @ excess[-1]])
 
 
 @once_for_each
@@ -59,73 +65,73 @@ def _misfits(analysis: Subject) -> list[_Misfit]:
 
 
 @once_for_each
-def _under_white_noise(analysis: Driven) -> list[Floats]:
-    """Returns for each component what the modes' covariances gain, if each responds at its own frequency."""
-    modes = analysis.structure.omega.peek, analysis.structure.damping.peek.clip(1e-3, 0.99)
-    found: list[Floats] = []
-    for excitation, weights, *_ in analysis.drivers():
-        with aside():
-            flat = excitation.field([WhiteNoise(1.0)] * len(excitation.names))
-        own, white = (integrate(each, *modes) for each in (thinned(flat, excitation.densities), flat))
-        found.append(white.between_modes(weights) - own.between_modes(weights))
+def _under_white_noise(analysis: Driven) -> list[tuple[Indices, Floats]]:
+    """Returns for each component the modes that miss, and what their covariances gain if each responds at its own
+    frequency.
+    """
+    omega, damping = analysis.structure.omega.peek, analysis.structure.damping.peek.clip(1e-3, 0.99)
+    weights, found = {each.excitation: each.weights for each in analysis.drivers()}, list[tuple[Indices, Floats]]()
+    for misfit in _misfits(analysis):
+        excitation, modes = misfit.excitation, np.flatnonzero(np.abs(misfit.misses[:-1]).max(axis=1) > AIM)
+        if len(modes := modes[:_MOST_MODES]):
+            with aside():
+                field = excitation.field([density.model for density in excitation.densities])
+            flat = replace(field, psds=(WhiteNoise(1.0),) * len(field.psds))
+            signed = np.copysign(weights[excitation], excitation.participation.peek)[modes]
+            own, white = (
+                integrate(each, omega[modes], damping[modes]).between_modes(signed)
+                for each in (thinned(field, excitation.densities), flat)
+            )
+            found.append((modes, white - own))
     return found
 
 
 class DensityFit(FitnessCheck[Driven]):
     code = "density-fit"
     title = "The derived density gives its spectrum back"
-    methods = ("mrs", "msrs", "random", "bounds", "simulate")
+    methods = tuple(_WHOLE)
 
     def when_read(self, analysis: Driven, result: Result, figure: str) -> Iterator[Finding]:
         if figure in _NOT_DYNAMIC or not (misfits := _misfits(analysis)):
             return
-        squares = [each.squares(result.response, analysis.missing_mass) for each in misfits]
-        wanted, reached = np.sum(squares, axis=0)
-        terms = np.sqrt(wanted.sum(axis=1))
-        missed = np.divide(np.sqrt(reached.sum(axis=1)), terms, out=np.ones(len(terms)), where=terms > 0) - 1
-        # A figure that is no peak, such as a spread or a rate, is as far off as the response that it belongs to.
-        whole = figure if figure in ("peak", "rms", "dynamic") else "rms" if "rms" in result.slots else "peak"
-        if whole not in result.slots:
-            whole = figure if figure in result.slots else "independent"
-        now = values_of(result, whole)
-        if analysis.method.name not in ("mrs", "msrs"):
-            change = _dynamic_share(result, whole) * now**2 * ((1 + missed) ** -2 - 1)
-        elif np.abs(missed).max() > AIM and not any(
-            each.motion.given.get("site_phase") for each in analysis.excitations
-        ):
-            # Their peaks come from the spectrum itself. The misfit only puts that share of the correlations in doubt.
-            modal, doubt = np.atleast_2d(result.response.modal.peek), np.abs((1 + missed) ** -2 - 1).clip(max=1)
-            change = doubt * sum(((modal @ each) * modal).sum(axis=1) for each in _under_white_noise(analysis))
+        squares = [each.squares(result.response, missing_mass=analysis.missing_mass) for each in misfits]
+        wanted, excess = np.sum([each for each, _ in squares], axis=0), np.array([each for _, each in squares])
+        reached = wanted + excess.sum(axis=(0, 2))
+        lacking = np.divide(wanted, reached, out=np.ones(len(wanted)), where=reached > 0) - 1  # of the dynamic square
+        # Any other figure, such as a spread or a rate, is taken to be as far off as the whole response.
+        now = values_of(result, figure if figure == "dynamic" else _WHOLE[analysis.method.name])
+        if analysis.method.name in ("mrs", "msrs"):
+            change = _in_doubt(analysis, result.response, lacking)
         else:
-            change = 0 * now
+            change = lacking * values_of(result, "dynamic") ** 2 if "dynamic" in result.slots else lacking * now**2
         where, share = worst_place(result, figure, now, np.sqrt((now**2 + change).clip(0)))
-        yield Finding.error(where, share, AIM, _warning(analysis, misfits, np.array(squares), where, share))
+        by_period = np.abs(excess[:, np.abs(change).argmax()])
+        component, period = np.unravel_index(by_period.argmax(), by_period.shape)
+        cause, cure = _cause_and_cure(misfits[component], int(period))
+        warning = f"{analysis.name}: {cause}, so {where} may be off by about {percent(abs(share))}: {cure}"
+        yield Finding.error(where, share, AIM, warning)
 
 
-def _dynamic_share(result: Result, whole: str) -> Floats | float:
-    """Returns the share of a figure's square that is dynamic. With no parts to go by, that is all of it."""
-    if "dynamic" not in result.slots:
-        return 1.0
-    total = values_of(result, "rms" if "rate" in result.slots and whole == "peak" else whole)
-    if whole == "rms" and "rate" not in result.slots:  # the parts of a simulation are peaks
-        total = values_of(result, "peak")
-    return np.divide(values_of(result, "dynamic"), total, out=np.zeros(len(total)), where=total > 0) ** 2
+def _in_doubt(analysis: Driven, response: Response, lacking: Floats) -> Floats:
+    """A spectrum method reads its peaks off the spectrum, so a misfit puts only its correlations in doubt.
+
+    Returns the change of the response's square.
+    """
+    modal, change = np.atleast_2d(response.modal.peek), np.zeros(len(lacking))
+    if np.abs(lacking).max() > 2 * AIM:
+        for modes, gained in _under_white_noise(analysis):
+            change += np.vecdot(modal[:, modes] @ gained, modal[:, modes])
+    return np.abs(lacking).clip(max=1) * change
 
 
-def _warning(analysis: Subject, misfits: list[_Misfit], squares: Floats, where: str, share: float) -> str:
-    by_period = np.abs(squares[:, 1] - squares[:, 0]).max(axis=1)
-    component, at = np.unravel_index(by_period.argmax(), by_period.shape)
-    misfit = misfits[component]
-    support = int(np.abs(misfit.misses[at]).argmax())
-    density, miss, period = misfit.excitation.densities[support], misfit.misses[at, support], misfit.periods[at]
-    is_sampled = analysis.method.name == "simulate"
-    subject = "the mean spectrum of the motions simulated" if is_sampled else "the spectrum of the psd derived"
-    cure = "declare a psd, or check the duration and the spectrum"
-    if is_sampled:
-        is_declared = "psd" in misfit.excitation.motion.given
-        cure = "leave out the psd, and they are scaled to meet it" if is_declared else "use a shorter dt, or more steps"
-    return (
-        f"{analysis.name}: {subject} {density.name} is {percent(abs(miss))} {'above' if miss > 0 else 'below'} that "
-        f"spectrum at {f'{period:.3g} s' if period else 'its shortest periods'}, so {where} may be off by about "
-        f"{percent(abs(share))}: {cure}"
-    )
+def _cause_and_cure(misfit: _Misfit, at: int) -> tuple[str, str]:
+    excitation, support = misfit.excitation, int(np.abs(misfit.misses[at]).argmax())
+    miss, period = misfit.misses[at, support], misfit.periods[at]
+    subject, cure = "the spectrum of the psd derived", "declare a psd, or check the duration and the spectrum"
+    if excitation.method == "simulate":
+        subject, cure = "the mean spectrum of the motions simulated", "use a shorter dt, or more steps"
+        if "psd" in excitation.motion.given:
+            cure = "give the spectrum and a duration in place of the psd, and they are scaled to meet it"
+    where = f"{period:.3g} s" if period else "its shortest periods"
+    size = f"{percent(abs(miss))} {'above' if miss > 0 else 'below'}"
+    return f"{subject} {excitation.densities[support].name} is {size} that spectrum at {where}", cure

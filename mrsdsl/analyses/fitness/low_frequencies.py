@@ -4,6 +4,7 @@ The check keeps the size of each support's displacement, and takes their correla
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -26,17 +27,18 @@ _FIGURES = ("peak", "rms", "pseudo_static", "predicted", "coherent")
 
 def _covariances(excitation: Excitation) -> Floats:
     """Returns those of the supports' displacements (3, n, n): with the correlations in use, and those of each site."""
-    flat = [WhiteNoise(1.0)] * len(excitation.names)
+    own = [density.model for density in excitation.densities]
     with aside():
         is_bounds = excitation.method == "bounds"
-        field = excitation.limit_field(flat, Full(), delayed=True) if is_bounds else excitation.field(flat)
-    coherency, found, deviations = field.cross_spectrum(_OMEGA).real, [], []
+        field = excitation.limit_field(own, Full(), delayed=True) if is_bounds else excitation.field(own)
+    flat = replace(field, psds=(WhiteNoise(1.0),) * len(own), site_phase=False)
+    coherency, found, deviations = flat.cross_spectrum(_OMEGA).real, [], []
     for site in (None, *_SITES):
         models = [site if site and isinstance(each, DerivedDensity) else each.model for each in excitation.densities]
         # ∫ S/ω⁴ dω, in equal steps of ln ω
         roots = np.sqrt(np.stack([model.density(_OMEGA) for model in models], axis=1) / _OMEGA[:, None] ** 3)
         deviations.append(np.linalg.norm(roots, axis=0))
-        roots /= deviations[-1]
+        roots /= deviations[-1].clip(np.finfo(float).tiny)
         found.append(np.einsum("wi,wij,wj->ij", roots, coherency, roots))
     sizes = np.abs(excitation.known_displacements) if excitation.method == "msrs" else deviations[0]
     return np.array(found) * np.outer(sizes, sizes)
@@ -47,7 +49,7 @@ def _components(analysis: Subject) -> list[Floats]:
     return [_covariances(each) for each in analysis.excitations]
 
 
-def _squares(result: Result, figure: str) -> tuple[Floats, Floats, Floats]:
+def _squares(method: str, result: Result, figure: str) -> tuple[Floats, Floats, Floats]:
     """Returns the pseudo-static, the cross and the whole square of the figure, or of one in proportion to it."""
     if hasattr(result, "variances"):
         parts = np.atleast_2d(result.variances.peek[..., CASES.index(figure), :])
@@ -55,7 +57,7 @@ def _squares(result: Result, figure: str) -> tuple[Floats, Floats, Floats]:
     static = values_of(result, "pseudo_static") ** 2
     if figure == "pseudo_static":
         return static, 0 * static, static
-    whole = values_of(result, "rms" if "rate" in result.slots else "peak") ** 2
+    whole = values_of(result, "rms" if method == "random" else "peak") ** 2
     return static, whole - static - values_of(result, "dynamic") ** 2, whole
 
 
@@ -70,9 +72,7 @@ class LowFrequencies(FitnessCheck[Subject]):
             return
         if not any(each.has_derived_density and len(each.names) > 1 for each in excitations):
             return
-        if any(each.motion.given.get("site_phase") for each in excitations):
-            return  # only a declared density has a phase
-        static, cross, whole = _squares(result, figure)
+        static, cross, whole = _squares(analysis.method.name, result, figure)
         variances, terms = np.zeros((1 + len(_SITES), len(whole))), np.zeros(len(whole))
         for excitation, covariances in zip(excitations, _components(analysis), strict=True):
             per_unit = np.atleast_2d(response.static.peek)[:, excitation.columns]
