@@ -81,8 +81,9 @@ def test_the_moment_lost_across_a_gap_is_that_which_a_stiff_member_carries(axis,
         bent('reaction(s, A, "x")'),  # The lost moment changes no shear.
         bent('reaction(s, A, "ry")', gap=0.2),
         bent('member_force(s, "pier", "N", end = "from")', axis="z"),  # The force is along the gap.
+        bent('reaction(s, A, "rx")', stiffnesses="10 | 10 | 6000").replace("Iz = 9", "Iz = 7"),
     ],
-    ids=["another figure", "a short gap", "along its own line"],
+    ids=["another figure", "a short gap", "along its own line", "zero by symmetry"],
 )
 def test_a_gap_that_does_not_matter_is_quiet(text):
     assert not codes(text)
@@ -138,8 +139,9 @@ def test_the_force_within_an_element_is_that_at_a_node_there(component, axis):
         span('member_force(s, "all", "Vz")', '"x y z rx"'),
         span('member_force(s, "all", "My")', '"x y z rx"', is_divided=True),
         span('member_force(s, "m0", "My", end = "from")', '"x y z rx"'),
+        span('member_force(s, "m0", "N")', '"fixed"').replace("(60 m, 0 m", "(48 m, 36 m"),
     ],
-    ids=["fixed ends", "shear", "a node at the middle", "an end is named"],
+    ids=["fixed ends", "shear", "a node at the middle", "an end is named", "round-off"],
 )
 def test_a_force_that_is_largest_at_an_end_is_quiet(text):
     assert not codes(text)

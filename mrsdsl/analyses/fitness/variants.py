@@ -8,11 +8,13 @@ import numpy as np
 from mrsdsl.analyses.fitness.check import Subject, aside, figure_name
 from mrsdsl.analyses.result import Result
 from mrsdsl.engine.arrays import Floats, Indices
-from mrsdsl.engine.structures.modal_form import Influence
+from mrsdsl.engine.structures.modal_form import Influence, without_round_off
 from mrsdsl.structures.response import Response, solved_response
 
 LIMIT = 0.05
 _PLACES_WEIGHED = 4  # for each variant
+_ROUND_OFF = 1e-7
+_CANCELLED = 1e-6  # Modes that cancel in a sum of squares leave the root of its round-off.
 _CORNER = 10.0  # rad/s: below about this, the accelerations of a spectrum fall with the frequency
 _PARTS = (
     "dynamic",
@@ -43,18 +45,27 @@ class Variants:
         self._read = figure_name(result, figure)
         self._figure = figure if figure in _PARTS else analysis.method.headline
         self._columns = [at for each in analysis.excitations for at in each.columns]
+        omega, participation = analysis.structure.omega.peek, analysis.structure.participation.peek
+        self._flexibility = 1 / (omega * omega.clip(_CORNER))
+        self._weights = self._flexibility * np.linalg.norm(participation[:, self._columns], axis=1)
         self.own = _influence(result.response)
         with aside():
             self.others = [_influence(result.response.variants[name]()) for name in names]
         self.sizes: Floats = np.abs(np.atleast_1d(result.slots[self._figure].peek))
 
     def rough(self, influence: Influence) -> Floats:
-        """Returns the sizes (3, places) of the dynamic, pseudo-static and rigid parts, each to a scale of its own."""
-        structure, columns = self._analysis.structure, self._columns
-        omega = structure.omega.peek
-        weights = np.linalg.norm(structure.participation.peek[:, columns], axis=1) / (omega * omega.clip(_CORNER))
-        parts = influence.modal * weights, influence.static[:, columns], influence.inertial[:, columns]
-        return np.array([np.linalg.norm(part, axis=1) for part in parts])
+        """Returns the sizes (3, places) of the dynamic, pseudo-static and rigid parts, each to a scale of its own.
+
+        A part is zero if it is round-off beside what shaking in another direction could give.
+        """
+        columns, modal = self._columns, influence.modal * self._flexibility
+        parts = influence.modal * self._weights, influence.static[:, columns], influence.inertial[:, columns]
+        sizes = np.array([np.linalg.norm(part, axis=1) for part in parts])
+        # The shapes are scaled to 1, so a mode that takes part at all has a participation of about 1.
+        dynamic, static, rigid = (
+            np.linalg.norm(each, axis=1) for each in (modal, influence.static, influence.inertial)
+        )
+        return without_round_off(sizes, _ROUND_OFF * np.array([dynamic + rigid, static, dynamic + rigid]))
 
     def worst(
         self, suspicions: Sequence[Floats], sizes: Floats, floor: float, rank: Callable[[Floats], Floats]
@@ -69,15 +80,16 @@ class Variants:
         places = np.concatenate(chosen)
         if not len(places):
             return Change(self._read, "", 0.0)
-        truer = self._figures(chosen)
+        truer, of_one_mode = self._figures(chosen)
         base = np.maximum(truer, floor * sizes.max())
-        shares = (sizes[places] - truer) / np.where(base > 0, base, 1)
+        shares = without_round_off(sizes[places] - truer, _CANCELLED * of_one_mode) / np.where(base > 0, base, 1)
         at = np.lexsort([-(truer / (truer.max() or 1)).round(3), -rank(shares).round(3)])[0]
         labels = self._result.response.labels
         variant = np.repeat(self._names, [len(each) for each in chosen])[at]
         return Change(self._read + (f" at {labels[places[at]]}" if labels else ""), str(variant), float(shares[at]))
 
     def _figures(self, chosen: Sequence[Indices]) -> Floats:
+        """Returns the variants' figures at their chosen places, and below them those of the leading mode alone."""
         modal, static, inertial = (
             np.vstack([getattr(other, part)[places] for other, places in zip(self.others, chosen, strict=True)])
             for part in ("modal", "static", "inertial")
@@ -85,10 +97,13 @@ class Variants:
         # The analysis must need no part of a motion that the response itself did not, or it would be cached aside.
         for excitation in self._analysis.excitations:
             static[:, excitation.columns] *= self.own.static[:, excitation.columns].any()
+        terms = np.abs(modal) * self._weights
+        modal = np.vstack([modal, modal * (np.arange(modal.shape[1]) == terms.argmax(axis=1)[:, None])])
+        static, inertial = (np.vstack([each, 0 * each]) for each in (static, inertial))
         response, labels = self._result.response, tuple(map(str, range(len(modal))))
         with aside():
             stacked = solved_response(response.structure, Influence(modal, static, inertial), response.unit, "", labels)
-            return np.abs(self._analysis.respond(stacked).slots[self._figure].peek)
+            return np.abs(self._analysis.respond(stacked).slots[self._figure].peek).reshape(2, -1)
 
 
 def _influence(response: Response) -> Influence:
