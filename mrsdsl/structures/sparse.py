@@ -10,7 +10,6 @@ from mrsdsl.errors import InputError, about
 from mrsdsl.formula.terms import Solved
 from mrsdsl.ground.site import Site, Support
 from mrsdsl.signatures.parameters import Of, Whole, Words
-from mrsdsl.state import journal
 from mrsdsl.structures.damping import Damping
 from mrsdsl.structures.modal_form import Masses, SupportDof, columns_of, next_modes, solved_modes
 from mrsdsl.structures.reactions import position_of
@@ -48,12 +47,6 @@ class SparseStructure(Structure):
             total[direction] = Solved("Mtot", moving, KILOGRAM, "Total mass", equation="rᵀ·M·r, with r = Σ_i r_i")
             free[direction] = Solved("Mfree", taking_part, KILOGRAM, "Free mass", equation="what all modes would hold")
         super().__init__(site, support_dofs, omega, participation, damping, Masses(masses.modal, total, free))
-        if solution.splits_repeated:
-            journal.warn(
-                "repeated-mode-cut",
-                f"the last mode of {journal.current().label} has the frequency of the first one left out, so the "
-                "results depend on an arbitrary choice between them: keep more modes",
-            )
 
     def axis(self, where: Mapping[str, Value], options: Sequence[str] = AXES) -> int:
         if "direction" not in where:

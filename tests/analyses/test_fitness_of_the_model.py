@@ -81,7 +81,10 @@ def test_the_moment_lost_across_a_gap_is_that_which_a_stiff_member_carries(axis,
         bent('reaction(s, A, "x")'),  # The lost moment changes no shear.
         bent('reaction(s, A, "ry")', gap=0.2),
         bent('member_force(s, "pier", "N", end = "from")', axis="z"),  # The force is along the gap.
-        bent('reaction(s, A, "rx")', stiffnesses="10 | 10 | 6000").replace("Iz = 9", "Iz = 7"),
+        bent('reaction(s, A, "rx")', stiffnesses="10 | 10 | 6000")
+        .replace("Iz = 9", "Iz = 7")
+        .replace("| section |", "| section | angle [deg] |")
+        .replace("| column  |", "| column | 25 |"),
     ],
     ids=["another figure", "a short gap", "along its own line", "zero by symmetry"],
 )

@@ -228,7 +228,11 @@ f = s.frequencies
 """
     flexibility = 27 / (3 * 200e9 * np.pi * (0.2**4 - 0.18**4) / 64) + 9 / 4e6
     assert values(text.replace("MODES", "2"))["f"] == pytest.approx([(500 * flexibility) ** -0.5 / (2 * np.pi)] * 2)
-    assert "arbitrary choice" in warnings(text.replace("MODES", "1"))
+    shaken = "".join(
+        f'{axis} = rsa(s, motion("{axis}", rg160(0.2 g)))[reaction(s, A, "{axis}")].peak\n' for axis in "xy"
+    )
+    assert "too low" in warnings(text.replace("MODES", "1") + shaken)  # whichever mixture of the two modes is kept
+    assert not warnings(text.replace("MODES", "2") + shaken)
     assert "give it only 3" in refused(text.replace("MODES", "4"))
 
 

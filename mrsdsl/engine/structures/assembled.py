@@ -17,7 +17,6 @@ from mrsdsl.errors import InputError
 
 MOST_DOFS = 300_000
 _MOST_SHAPE_VALUES = 1e8
-_REPEATED = 1e-6
 _ROUND_OFF = 1e-13
 
 
@@ -25,7 +24,6 @@ _ROUND_OFF = 1e-13
 class Solution:
     discrete: Discrete
     equations: Equations
-    splits_repeated: bool  # the first mode left out has the frequency of the last one kept
 
     @property
     def free(self) -> Indices:
@@ -81,8 +79,7 @@ def solve(
     discrete = Discrete(
         stiffness, mass, np.sqrt(values[: count + spare]), shapes, static, inertial, 0.0, _ROUND_OFF, spare
     )
-    splits_repeated = len(values) > count and values[count] < values[count - 1] * (1 + _REPEATED)
-    return Solution(discrete, equations, splits_repeated)
+    return Solution(discrete, equations)
 
 
 def with_supports(matrix: Sparse, coupling: Floats, among: Floats) -> Sparse:
