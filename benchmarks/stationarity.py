@@ -67,7 +67,7 @@ def trials(rng):
             yield method, float(error), any(note.code == "not-stationary" for note in result.journal.warnings)
 
 
-def main(structures=100, seed=2):
+def main(structures=90, seed=2):
     found = [trial for number in range(structures) for trial in trials(np.random.default_rng([seed, number]))]
     print(f"{structures} structures of seed {seed}, with a limit of {100 * LIMIT:g} %\n")
     print(
