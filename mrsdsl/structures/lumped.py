@@ -9,18 +9,18 @@ import numpy as np
 
 from mrsdsl.builtins.tables import labels, named_columns, numbers, picked
 from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.structures.dashpots import Rates
 from mrsdsl.engine.structures.lumped import Lumped, loose_nodes
 from mrsdsl.engine.structures.modal_form import SPARE_MODES
 from mrsdsl.engine.structures.order import Links
 from mrsdsl.errors import InputError, about, suggestion
-from mrsdsl.formula.terms import as_term
 from mrsdsl.ground.site import Site, Support
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Anything, Number, Of, Whole
 from mrsdsl.structures.damping import MODAL_DAMPING, Damping
 from mrsdsl.structures.modal_form import distinct, next_modes, solved_modes
 from mrsdsl.structures.reactions import position_of
-from mrsdsl.structures.response import Response, solved_response
+from mrsdsl.structures.response import Response, solved_response, with_rates
 from mrsdsl.structures.structure import Structure
 from mrsdsl.units import unit
 from mrsdsl.values.kinds import DataTable, Map, Value, describe
@@ -53,6 +53,7 @@ class Network(Structure):
         super().__init__(site, distinct(supports), omega, participation, damping, masses)
         if model.dashpots.any():
             self.add_dashpots(*model.modal_dashpots)
+            self.dashpot_lags = model.dashpot_lags()
 
     def respond(self, quantity: str, where: Mapping[str, Value]) -> Response:
         [(argument, given)] = where.items()
@@ -69,14 +70,17 @@ class Network(Structure):
             links = np.equal.outer(rows, np.arange(len(self.links))).astype(float)
         if quantity == "displacement":
             influence = model.solved.displacement(rows)
+            nodes = np.equal.outer(rows, np.arange(model.incidence.shape[1])).astype(float)
+            rates = model.left_out_rates(nodes, influence.modal, of_links=False)
         else:
-            influence = model.of_links(links * model.springs if is_force else links)
+            of_deformation = links * model.springs if is_force else links
+            influence = model.of_links(of_deformation)
+            rates = model.left_out_rates(of_deformation, influence.modal, of_links=True)
+        if is_force and (links * model.dashpots).any():
+            own = model.of_links(links * model.dashpots)
+            rates.append(Rates(own.modal[:, : len(self.omega)], own.static))
         summary, places = (quantity, tuple(names)) if is_list else (f"{quantity} of {names[0]}", ())
-        response = solved_response(self, influence, unit("kN") if is_force else METRE, summary, places)
-        if not is_force or not (links * model.dashpots).any():
-            return response
-        rates, row = model.of_links(links * model.dashpots), slice(None) if is_list else 0
-        return replace(response, rate_terms=(as_term(rates.modal[row, : len(self.omega)]), as_term(rates.static[row])))
+        return with_rates(solved_response(self, influence, unit("kN") if is_force else METRE, summary, places), rates)
 
     def connections(self, groups: Sequence[Sequence[Support]]) -> Links:
         ends = np.nonzero(self.model.incidence)[1].reshape(-1, 2)

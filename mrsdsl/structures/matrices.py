@@ -18,7 +18,7 @@ from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Anything, UnitName, Words
 from mrsdsl.state import journal
 from mrsdsl.structures.damping import MODAL_DAMPING, Damping
-from mrsdsl.structures.response import Response
+from mrsdsl.structures.response import Response, with_rates
 from mrsdsl.structures.sparse import AXES, ModeCount, SparseStructure, force_unit, movement_unit
 from mrsdsl.structures.structure import Structure
 from mrsdsl.units import Unit, unit
@@ -26,6 +26,7 @@ from mrsdsl.values.kinds import Value
 from mrsdsl.values.si import METRE
 
 if TYPE_CHECKING:
+    from mrsdsl.structures.matrix_damping import MatrixDamping
     from mrsdsl.structures.matrix_supports import Held, Numbering
 
 _MOST_ERROR = 0.01
@@ -50,6 +51,8 @@ class MatrixModel(SparseStructure):
             cause = f"the stiffness is singular or not positive: {numbering.name(mechanism.dof)} can move freely"
             raise InputError(cause, "Hold the structure with supports = {...}, or check the matrix.") from None
         self.held, self.numbering, self.discrete, self.length = held, numbering, solution.discrete, length
+        self._solution = solution
+        self.matrix_damping: MatrixDamping | None = None
         super().__init__(site, held.support_dofs, solution, damping)
         if (error := solution.equations.factor.error) > _MOST_ERROR:
             journal.warn(
@@ -60,9 +63,19 @@ class MatrixModel(SparseStructure):
             )
 
     def add_matrix_damping(self, matrix: Sparse) -> None:
-        shapes = self.discrete.shapes[: matrix.shape[0], : len(self.omega)]
-        between = shapes.T @ (matrix @ shapes) / self.discrete.modes.modal_mass[: len(self.omega), None]
-        self.add_dashpots(between, np.zeros(self.participation.shape))
+        from mrsdsl.structures.matrix_damping import MatrixDamping
+
+        directions = [self.columns(direction) for direction in self.directions]
+        self.matrix_damping = MatrixDamping(matrix, self.held, self._solution, len(self.omega), directions)
+        self.add_dashpots(*self.matrix_damping.modal)
+        self.dashpot_lags = self.matrix_damping.lags()
+        if self.matrix_damping.may_hide_dashpots and any(len(columns) > 1 for columns in directions):
+            journal.warn(
+                "dashpots-to-ground",
+                f"the damping matrix of {journal.current().label} resists a rigid translation, so it takes no load "
+                "from the supports' velocities, which for dampers may be a third of a result under varying motion: end "
+                "each dashpot at a support, and give modal damping by 'damping'",
+            )
 
     def respond(self, quantity: str, where: Mapping[str, Value]) -> Response:
         if quantity == "reaction":
@@ -72,7 +85,11 @@ class MatrixModel(SparseStructure):
             )
             names, positions, is_list = self.supports_in(where["support"], direction)
             influence = self._reactions(positions, direction)
-            return self.response(influence, force_unit(0), f"reaction {direction}".strip(), names, is_list=is_list)
+            response = self.response(influence, force_unit(0), f"reaction {direction}".strip(), names, is_list=is_list)
+            if self.matrix_damping is None:
+                return response
+            summed = self.held.driven[:, positions].T
+            return with_rates(response, self.matrix_damping.rates(summed @ self.held.stiffness, summed))
         joints, axis = self.numbering.joints, self.axis(where) if self.numbering.joints or "direction" in where else 0
         names, positions, is_list = picked(
             where["at"], self.numbering.labels, "joint" if joints else "degree-of-freedom number", "at"
@@ -83,7 +100,10 @@ class MatrixModel(SparseStructure):
             raise InputError(cause, "Name a joint that is free to move.", argument="at")
         found, scale = self.discrete.displacement(rows), 1 if axis < 3 else 1 / self.length.factor
         influence = Influence(scale * found.modal, scale * found.static, scale * found.inertial)
-        return self.response(influence, movement_unit(axis), "displacement", names, is_list=is_list)
+        response = self.response(influence, movement_unit(axis), "displacement", names, is_list=is_list)
+        if self.matrix_damping is None:
+            return response
+        return with_rates(response, self.matrix_damping.rates_at(rows, scale))
 
     def _reactions(self, positions: list[int], direction: str) -> Influence:
         summed, discrete = self.held.driven[:, positions].T, self.discrete
@@ -114,6 +134,7 @@ class MatrixModel(SparseStructure):
         return (
             f"matrices of {self.numbering.size:,} degrees of freedom. "
             "A count of pivots, or a full solution, shows that no mode is missed."
+            + (f" {self.matrix_damping.summary()}" if self.matrix_damping else "")
         )
 
 
@@ -143,7 +164,7 @@ def matrices(
     length: Annotated[Unit, UnitName("Its unit of length; a mass is in force·s²/length", like=METRE)],
     modes: ModeCount,
     damping: Annotated[Damping | None, MODAL_DAMPING] = None,
-    dashpots: Annotated[str | None, Words("A damping matrix, which acts on the dynamic part")] = None,
+    dashpots: Annotated[str | None, Words("A damping matrix: of dashpots, of Rayleigh damping, or of both")] = None,
     supports: Annotated[
         Value | None,
         Anything("The degrees of freedom in the matrices that are supports", "a map such as {A.x: [1, 7]}"),

@@ -76,6 +76,7 @@ class Held:
     support_dofs: list[SupportDof]
     driven: SparseColumns
     mask: Mask
+    attached: Mask | None = None  # where columns were recovered: the rows that are tied to each of `support_dofs`
 
 
 def holding(
@@ -126,7 +127,7 @@ def _recovered(site: Site, stiffness: Sparse, mass: Sparse, numbering: Numbering
             )
         owners[rows] = len(supports)
         supports.append(site.support(name))
-    support_dofs, ties, shifts = [], [], []
+    support_dofs, ties, shifts, tied = [], [], [], []
     for axis, rows in sorted(numbering.along.items()):
         rigid = np.isin(np.arange(numbering.size), rows).astype(float)
         forces = without_round_off(
@@ -139,6 +140,7 @@ def _recovered(site: Site, stiffness: Sparse, mass: Sparse, numbering: Numbering
             if forces[owners == number].any():
                 support_dofs.append(SupportDof(support, axis))
                 ties.append(forces * (owners == number))
+                tied.append(owners == number)
                 shifts.append(rigid * (owners == number))
     if not support_dofs:
         raise InputError(
@@ -153,4 +155,5 @@ def _recovered(site: Site, stiffness: Sparse, mass: Sparse, numbering: Numbering
         support_dofs,
         driven,
         np.arange(numbering.size + count) >= numbering.size,
+        np.array(tied).T,
     )

@@ -55,6 +55,7 @@ class ModalForm(Thing):
     kind = "structure"
     # With dashpots, these are φ_kᵀ·C·φ_l/M_k and φ_kᵀ·C·r_i/M_k. `damping` holds the diagonal's share.
     dashpots: tuple[Floats, Floats] | None = None
+    dashpot_lags: Floats | None = None  # by mode, where some are left out: see `dashpots.lags`
     next_modes: NextModes | None = None  # known where the structure is solved here
 
     def __init__(

@@ -10,6 +10,7 @@ import numpy as np
 
 from mrsdsl.builtins import operators
 from mrsdsl.engine.methods import combination
+from mrsdsl.engine.structures.dashpots import Rates
 from mrsdsl.engine.structures.modal_form import Influence
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import Slot, Solved, Step, Term, apply, as_term, axis_to_end
@@ -40,7 +41,7 @@ class Response(Thing):
     static_term: Term | None  # None where it is not known
     labels: tuple[str, ...] = ()  # of the places
     inertial_term: Term | None = None  # per unit of support acceleration, for the missing mass
-    rate_terms: tuple[Term, Term] | None = None  # as the first two, per unit of velocity: the force of a dashpot
+    rate_terms: tuple[Term, Term] | None = None  # as the first two, per unit of velocity: from the dashpots
     next_term: Term | None = None  # as `modal_term`, for the structure's `next_modes`
     # What the response would be if the model were put a little differently, at the same places. Only checks read these.
     variants: Mapping[str, Callable[[], Response]] = field(default_factory=dict)
@@ -169,6 +170,14 @@ def _mapped(function: Callable[..., Term], parts: list[Response], shown: Unit, s
 def per_metre(shown: Unit) -> Unit:
     ratio = shown / METRE
     return ratio if ratio.is_plain or shown.factor == 1 else unit(f"{shown.label}/m")
+
+
+def with_rates(response: Response, parts: Sequence[Rates]) -> Response:
+    """Returns the response with the sum of these terms from dashpots, unless that is zero."""
+    if not any(each.any() for part in parts for each in part):
+        return response
+    modal, static = (np.sum(each, axis=0)[slice(None) if response.labels else 0] for each in zip(*parts, strict=True))
+    return replace(response, rate_terms=(as_term(modal), as_term(static)))
 
 
 def solved_response(

@@ -8,7 +8,8 @@ import re
 
 import numpy as np
 import pytest
-from analyses.damped_network import Network, cross_spectrum, moment, rms
+import scipy.io
+from analyses.damped_network import SITE, Network, cross_spectrum, moment, rms
 from running import refused, run, values, warnings
 
 CLOSE = 1e-4
@@ -56,6 +57,49 @@ def test_random_and_bounds_give_the_direct_solution(name):
     assert got["cases"] == pytest.approx(rms(h["F"], cross_spectrum(np.eye(3))), rel=CLOSE)
     assert got["alone"] == pytest.approx(rms(h["R"], cross_spectrum(np.eye(3))), rel=CLOSE)
     assert got["alike"] == pytest.approx(rms(h["R"], cross_spectrum(1)), rel=CLOSE)
+
+
+def as_matrices(folder, network, damping, how, modes=4):
+    """Writes the network's matrices with seven digits of the damping, and returns the text that reads them."""
+    rows = slice(None) if how == "supports" else slice(network.count)
+    for name, matrix in {"k": network.stiffness, "m": network.mass, "c": damping}.items():
+        scipy.io.mmwrite(folder / f"{name}.mtx", matrix[rows, rows], precision=7 if name == "c" else 16)
+    held = {
+        "supports": "supports = {A: 5, B: 6, C: 7}",
+        "attached": "attached = {A: 1, B: 4, C: 3}, directions = {x: range(4)}",
+    }
+    return f"""{SITE}
+s = matrices("k.mtx", "m.mtx", force = "N", length = "m", modes = {modes}, dashpots = "c.mtx", {held[how]})
+R = reaction(s, [A, B, C])
+z = random(s, quake)[R].rms
+u = random(s, quake)[displacement(s, 4)].rms
+"""
+
+
+@pytest.mark.parametrize("how", ["supports", "attached"])
+def test_the_dashpots_of_imported_matrices(tmp_path, how):
+    got = values(as_matrices(tmp_path, ISOLATED, ISOLATED.damping, how), tmp_path)
+    assert got["z"] == pytest.approx(rms(ISOLATED.transfers()["R"], cross_spectrum()), rel=CLOSE)
+    # With modes left out, and a part a·M that is modal damping, they are those of the same lumped structure.
+    got = values(as_matrices(tmp_path, ISOLATED, ISOLATED.damping + 0.3 * ISOLATED.mass, how, modes=3), tmp_path)
+    omega = 2 * np.pi * np.array(values(ISOLATED.text(", modes = 3") + "f = s.frequencies")["f"])
+    cells = 'z = random(s, quake)[R].rms\nu = random(s, quake)[displacement(s, "pier")].rms'
+    lumped = values(ISOLATED.text(f", modes = 3, damping = {(0.15 / omega).tolist()}") + cells)
+    assert [*got["z"], got["u"]] == pytest.approx([*lumped["z"], lumped["u"]], rel=1e-5)
+
+
+@pytest.mark.parametrize("how", ["supports", "attached"])
+@pytest.mark.parametrize(("of_mass", "of_stiffness"), [(0.3, 0.004), (0.3, 0), (0, 0.004)])
+def test_a_matrix_of_rayleigh_damping_is_modal_damping(tmp_path, how, of_mass, of_stiffness):
+    text = as_matrices(tmp_path, ISOLATED, of_mass * ISOLATED.mass + of_stiffness * ISOLATED.stiffness, how)
+    got = values(text + "ratios = s.damping_ratios", tmp_path)
+    modal = values(text.replace('dashpots = "c.mtx"', f"damping = {got['ratios']}"), tmp_path)
+    assert got["z"] == pytest.approx(modal["z"], rel=1e-6)
+
+
+def test_a_damping_matrix_that_holds_on_to_unknown_ground_is_warned_of(tmp_path):
+    text = as_matrices(tmp_path, ISOLATED, ISOLATED.damping + np.diag([0, 9e5, 0, 0, 0, 0, 0]), "supports")
+    assert "resists a rigid translation" in warnings(text, tmp_path)
 
 
 def test_the_higher_moments_of_a_dashpots_force():
@@ -152,6 +196,15 @@ def test_under_white_noise_a_dashpots_force_has_an_rms_but_no_peak():
     assert values(text.replace("TIME", ""))["z"] == pytest.approx(4000 * np.sqrt(np.pi * 10 * 1.16 / 0.4), rel=1e-6)
     assert "infinitely often" in refused(text.replace("TIME", ", duration = 10 s"))
     assert "infinitely often" in refused(text.replace("TIME", "") + 'm = a[force(s, "a")].moments')
+
+
+def test_a_brace_that_is_left_out_is_warned_of_unless_it_is_stiff():
+    cells = 'z = random(s, quake, missing_mass = true)[force(s, "k0")].rms'
+    for stiffness, is_wrong in ((12e3, True), (12e5, False)):
+        network = Network(BRACED.masses, [*BRACED.links[:2], ("B", "joint", stiffness, 0), BRACED.links[3]])
+        text = network.text(", modes = 1") + cells
+        error = values(text)["z"] / rms(network.transfers()["F"], cross_spectrum())[0] - 1
+        assert (abs(error) > 0.05, "would yield to its dashpots" in warnings(text)) == (is_wrong, is_wrong)
 
 
 def test_mrs_warns_with_the_size_of_its_error():

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from analyses.damped_network import Network
+from analyses.damped_network import Network, cross_spectrum, rms
 from frequency_domain import clough_penzien
 from running import refused, values
 
@@ -38,9 +38,9 @@ by_random = random(deck, cut, missing_mass = true)[R].rms
     assert got["by_random"] == pytest.approx(added, rel=4e-4)
 
 
-def on_stiff_piers(damper):
+def on_stiff_piers(damper, stiffer=1):
     """The piers' own modes lie above 1 kHz, and the deck's at 0.33 Hz."""
-    piers = [("A", "a", 2e10, 0), ("C", "c", 2.4e10, 0)]
+    piers = [("A", "a", 2e10 * stiffer, 0), ("C", "c", 2.4e10 * stiffer, 0)]
     bearings = [("a", "deck", 4000, damper), ("c", "deck", 4000, 0), ("B", "deck", 800, 0)]
     return Network({"deck": 2000, "a": 400, "c": 400}, piers + bearings)
 
@@ -63,6 +63,18 @@ z = [mrs(s, quake, missing_mass = MM)[P].peak, mrs(s, quake, missing_mass = MM)[
     assert (np.array(bare) < 0.95 * np.array(every)).all()
 
 
+@pytest.mark.parametrize(
+    "method", ["random(s, quake, missing_mass = true)[Z].rms", "bounds(s, quake, missing_mass = true)[Z].independent"]
+)
+def test_a_stiff_pier_that_is_left_out_carries_its_dampers_force(method):
+    """Against the full matrices. The reference stops short of the resonance of the piers, which a rigid mode lacks."""
+    network = on_stiff_piers(3000, stiffer=100)
+    got = values(network.text(", modes = 1") + "".join(f"z{z} = {method.replace('Z', z)}\n" for z in "FR"))
+    spectrum = cross_spectrum(np.eye(3) if "bounds" in method else None)
+    for z in "FR":
+        assert got[f"z{z}"] == pytest.approx(rms(network.transfers()[z], spectrum), rel=2e-4)
+
+
 def test_mrs_adds_it_as_msrs_does_or_by_srss_under_another_rule():
     cells = """
 z = [mrs(deck, design, missing_mass = true)[R].peak[2], msrs(deck, design, missing_mass = true)[R].dynamic[2],
@@ -75,12 +87,14 @@ design = motion(spectrum = ec8(0.3 g, "B", 1), psd = site, coherency = harichand
 
 
 def test_a_rigid_response_has_the_moments_of_the_ground_up_to_the_cutoff():
-    """The pier's mass alone, on a support that the deck's mode leaves still: z = m·ü behind a flat filter at 33 Hz."""
+    """The pier's mass alone, on a support that the deck's mode leaves still: z = m·ü behind a flat filter at the
+    frequency of the pier.
+    """
     network = Network({"deck": 2000, "b": 105}, [("A", "deck", 4000, 0), ("C", "deck", 4000, 0), ("B", "b", 2e7, 0)])
     cells = "m = random(s, quake, missing_mass = true)[reaction(s, B)].moments\nm0 = m[1]\nm1 = m[2]\nm2 = m[3]"
     got = values(network.text(", damping = 5 %, modes = 1") + cells)
     omega = np.geomspace(1e-2, 1e8, 20001)
-    density, gain = 2 * 105e3**2 * clough_penzien(omega), 1 / (1 + (omega / (66 * np.pi)) ** 4)
+    density, gain = 2 * 105e3**2 * clough_penzien(omega), 1 / (1 + (omega / np.sqrt(2e7 / 105)) ** 4)
     expected = [np.trapezoid(density * each, omega) for each in (1, gain * omega, gain * omega**2)]
     assert [got["m0"], got["m1"], got["m2"]] == pytest.approx(expected, rel=1e-5)
 

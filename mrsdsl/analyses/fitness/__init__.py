@@ -11,6 +11,7 @@ from mrsdsl.analyses.fitness.check import FitnessCheck
 from mrsdsl.analyses.fitness.close_modes import CloseModes
 from mrsdsl.analyses.fitness.close_supports import CloseSupports
 from mrsdsl.analyses.fitness.dashpots_left_out import DashpotsLeftOut
+from mrsdsl.analyses.fitness.dashpots_on_modes_left_out import DashpotsOnModesLeftOut
 from mrsdsl.analyses.fitness.density_fit import DensityFit
 from mrsdsl.analyses.fitness.displacement_signs import DisplacementSigns
 from mrsdsl.analyses.fitness.few_crossings import FewCrossings
@@ -41,6 +42,7 @@ CHECKS: tuple[FitnessCheck[Any], ...] = (
     MissingMassIsRigid(),
     StiffModes(),
     TableEnd(),
+    DashpotsOnModesLeftOut(),
     DashpotsLeftOut(),
     PseudoStaticLeftOut(),
     DisplacementSigns(),

@@ -87,7 +87,12 @@ class Expansion:
 
     @cached_property
     def cutoff(self) -> float:
-        """The ω up to which the missing mass follows the ground, for the moments that would be infinite otherwise."""
+        """The ω up to which the missing mass follows the ground, for the moments that would be infinite otherwise.
+
+        It is that of the first mode left out, where that is known.
+        """
+        if (left_out := self.structure.next_modes) is not None and len(left_out.omega):
+            return float(left_out.omega[0])
         return max(float(self.structure.omega.value.max()), _RIGID_OMEGA)
 
     def transfers(self, response: Response, *, cut_off: bool = False) -> list[ModalTransfer]:

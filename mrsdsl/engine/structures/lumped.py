@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mrsdsl.engine.arrays import Floats
+from mrsdsl.engine.structures.dashpots import Rates, lags, through_modes_left_out
 from mrsdsl.engine.structures.discrete import Discrete, in_standard_basis, largest_entries
 from mrsdsl.engine.structures.modal_form import Influence, without_round_off
 from mrsdsl.engine.structures.spanning import stiffest_forest
@@ -15,6 +16,7 @@ from mrsdsl.errors import InputError
 # Past this ratio of a frequency to the lowest, the higher keeps fewer than four digits.
 _WIDEST_SPREAD = 1e12
 _ROUND_OFF = 1e-11  # of the sum of a value's terms without their signs
+_RESIDUAL_ROUND_OFF = 1e-9
 
 
 class _Field(NamedTuple):
@@ -63,6 +65,40 @@ class Lumped:
         modal = self._modes[1].deformations[:, : self.count]
         rows = (self.dashpots[:, None] * modal / self.solved.modes.modal_mass[: self.count]).T
         return rows @ modal, rows @ self._static.deformations
+
+    def left_out_rates(self, rows: Floats, modal: Floats, *, of_links: bool) -> list[Rates]:
+        """Returns what the dashpots' forces add through the modes left out, to responses with these `modal` values.
+
+        They are `rows` @ deformations if `of_links`, and otherwise `rows` @ displacements.
+        """
+        if not self._has_dashpots_and_modes_left_out:
+            return []
+        field = self._under_dashpots.deformations if of_links else self._under_dashpots.displacements
+        omega = self.solved.omega[: self.count]
+        return [through_modes_left_out(rows @ field, modal, omega, self.modal_dashpots, _RESIDUAL_ROUND_OFF)]
+
+    def dashpot_lags(self) -> Floats | None:
+        if not self._has_dashpots_and_modes_left_out:
+            return None
+        kept, modes = slice(self.count), self.solved.modes
+        work = self.dashpots @ (self._modes[1].deformations[:, kept] * self._under_dashpots.deformations[:, kept])
+        return lags(work, modes.omega[kept], modes.modal_mass[kept], self.modal_dashpots[0])
+
+    @property
+    def _has_dashpots_and_modes_left_out(self) -> bool:
+        return self.count not in (None, np.count_nonzero(self.masses)) and bool(self.dashpots.any())
+
+    @cached_property
+    def _under_dashpots(self) -> _Field:
+        """The static field under the loads C·φ_k of the modes kept, and then C·r_i."""
+        forces = self.dashpots[:, None] * np.hstack(
+            [self._modes[1].deformations[:, : self.count], self._static.deformations]
+        )
+        sizes = abs(self._to_links.T) @ abs(forces)
+        loads = without_round_off(self._to_links.T @ forces, _ROUND_OFF * sizes)
+        return self._field(
+            self._root.T @ (self._root @ loads), sizes, np.zeros((self._paths[1].shape[1], loads.shape[1]))
+        )
 
     @cached_property
     def _paths(self) -> tuple[Floats, Floats]:
