@@ -93,5 +93,5 @@ def deformation(structure: _Structure, link: _Link, direction: _Direction = None
 
 @builtin("response")
 def force(structure: _Structure, link: _Link, direction: _Direction = None) -> Response:
-    """The force in a link, positive in tension. A classical method leaves out its dashpot's part, with a warning."""
+    """The force in a link, positive in tension. `rsa`, `mrs`, `ism` and `ec8_spatial` leave out its dashpot's part."""
     return _respond(structure, "force", link=link, direction=direction)

@@ -35,7 +35,7 @@ class RigidRemainder:
         covariance = found.ground_with(found.weighted(np.ones(found.deviation.shape)), ACCELERATION)
         meaning = "Correlation of the ground's acceleration with mode k under uniform motion"
         return Solved(
-            "ρau", covariance[0] / found.ground_deviation(ACCELERATION), meaning=meaning, equation="ρ(ü, s_k)"
+            "ρaqu", covariance[0] / found.ground_deviation(ACCELERATION), meaning=meaning, equation="ρ(ü, s_k)"
         )
 
     def added(self, steps: Steps, figure: str, mark: str, residual: Term, modal: Term, of_modes: Term) -> Term:
