@@ -36,6 +36,7 @@ _ADD_A_FILTER = "Use clough_penzien, which is Kanai-Tajimi with a high-pass filt
 
 # These take only their correlations from a density, and a reduction for design does not change how the ground moves.
 _SPECTRUM_METHODS = ("mrs", "msrs")
+_USUAL_DAMPING = 0.05
 
 _Part = TypeVar("_Part")
 
@@ -126,16 +127,23 @@ class Excitation:
             raise InputError(cause, cure, argument="motion")
         spectra, structure = self.spectra(), self.structure
         periods = structure.period.value if len(structure.omega) else USUAL_PERIODS
-        damping = structure.damping[int(periods.argmax())] if len(structure.omega) else as_term(0.05)
-        if damping.peek >= 1:  # no spectrum holds for an overdamped mode
-            damping.fix()
-            damping = as_term(0.05)
+        damping = self._damping_of_fit()
         derived = {each: derive(each, duration, damping, periods, elastic=elastic) for each in dict.fromkeys(spectra)}
         for density in derived.values():
             # The fit that counts in a simulation is that of its samples, which are yet to be drawn.
             summary = f"{density.origin}, then scaled to meet it" if self.method == "simulate" else density.summary
             journal.used_default(f"{journal.current().label}: the psd is {summary}")
         return [derived[spectrum] for spectrum in spectra]
+
+    def _damping_of_fit(self) -> Term:
+        """Returns the damping of the lowest mode that vibrates: a complex one, if dashpots are taken whole."""
+        structure = self.structure
+        if not len(structure.omega):
+            return as_term(_USUAL_DAMPING)
+        if self.method == "mrs" or structure.has_classical_damping:
+            return structure.damping[int(structure.period.value.argmax())]
+        poles = structure.damped_modes([]).poles
+        return as_term(next((-pole.real / abs(pole) for pole in poles if pole.imag > 0), _USUAL_DAMPING))
 
     @property
     def has_derived_density(self) -> bool:

@@ -10,6 +10,7 @@ import numpy as np
 
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.methods.berrah import uniform_participation
+from mrsdsl.engine.structures import state_space
 from mrsdsl.engine.structures.modal_form import Modes
 from mrsdsl.errors import InputError
 from mrsdsl.formula.terms import PI, Slot, Solved, Step, apply
@@ -109,6 +110,21 @@ class ModalForm(Thing):
                 "ζ", self.modal_damping + self.damping, PERCENT, "Damping ratio, with that of the dashpots"
             )
             self.modal_damping.symbol = "ζm"
+
+    def damped_modes(self, columns: Sequence[int]) -> state_space.ComplexModes:
+        """Returns the complex modes, driven at these degrees of freedom of the supports."""
+        omega, gamma = self.omega.value, self.participation[:, list(columns)].value
+        if self.dashpots is None:
+            return state_space.classical(omega, self.damping.value, gamma)
+        assert self.masses
+        between, drag = self.dashpots
+        matrix = between + np.diag(2 * self.modal_damping.value * omega)
+        return state_space.coupled(omega, self.masses.modal.value, matrix, gamma, drag[:, list(columns)])
+
+    @property
+    def has_classical_damping(self) -> bool:
+        """Says whether each mode vibrates by itself, driven by the supports' accelerations alone."""
+        return self.dashpots is None or (self.is_underdamped and state_space.is_classical(*self.dashpots))
 
     def columns(self, direction: str) -> list[int]:
         return columns_of(self.site, self.support_dofs, direction)

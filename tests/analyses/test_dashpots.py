@@ -207,6 +207,39 @@ def test_a_brace_that_is_left_out_is_warned_of_unless_it_is_stiff():
         assert (abs(error) > 0.05, "would yield to its dashpots" in warnings(text)) == (is_wrong, is_wrong)
 
 
+def test_simulate_warns_where_a_locked_dashpot_picks_up_its_drift():
+    cells = 'z = simulate(s, quake, samples = 8, steps = 1024, dt = 0.02 s, seed = 1)[force(s, "k1")].rms'
+    assert values(OVERDAMPED.text() + cells)["z"] > 1.3 * rms(OVERDAMPED.transfers()["F"], cross_spectrum())[1]
+    assert "picks up the drift" in warnings(OVERDAMPED.text() + cells)
+    assert "picks up the drift" not in warnings(BRACED.text() + cells)
+
+
+def test_history_gives_a_stiff_pier_that_is_left_out_its_dampers_force():
+    """The light pier's own inertia is 0.1 % of the force that it carries."""
+    links = [("A", "cap", 2e7, 0), ("cap", "deck", 0, 900), ("B", "deck", 3000, 0), ("C", "deck", 3000, 0)]
+    cells = """
+shaking = motion(record = simulated_record(site, 512, 0.02 s, seed = 1), velocity = 500 m/s)
+z = history(s, shaking)[F].peak
+"""
+    network = Network({"deck": 500, "cap": 0.05}, links)
+    assert values(network.text(", modes = 1") + cells)["z"] == pytest.approx(
+        values(network.text() + cells)["z"], rel=2e-3
+    )
+
+
+def test_a_density_is_derived_at_the_damping_of_the_lowest_complex_mode():
+    """The damper gives the undamped mode 46 %, but its brace yields, and leaves far less."""
+    derived = "motion(spectrum = design, duration = 20 s, coherency = full)"
+    [component] = run(BRACED.text() + f"a = random(s, {derived})").cells["a"].value.components.usual
+    n, network = BRACED.count, BRACED
+    stiffness, damping = (
+        np.linalg.solve(network.mass[:n, :n], each[:n, :n]) for each in (network.stiffness, network.damping)
+    )
+    poles = np.linalg.eigvals(np.block([[np.zeros((n, n)), np.eye(n)], [-stiffness, -damping]]))
+    pole = poles[poles.imag.argmax()]
+    assert component.excitation.densities[0].damping.peek == pytest.approx(-pole.real / abs(pole))
+
+
 def test_mrs_warns_with_the_size_of_its_error():
     """The reference is the dynamic part of `random`, with the dashpots and with the modal damping that they give."""
     cells = 'P = deformation(s, "k1")\nz = random(s, quake)[P].dynamic\nratios = s.damping_ratios\n'

@@ -10,6 +10,7 @@ from mrsdsl.analyses.fitness.between_ends import BetweenEnds
 from mrsdsl.analyses.fitness.check import FitnessCheck
 from mrsdsl.analyses.fitness.close_modes import CloseModes
 from mrsdsl.analyses.fitness.close_supports import CloseSupports
+from mrsdsl.analyses.fitness.dashpot_drift import DashpotDrift
 from mrsdsl.analyses.fitness.dashpots_left_out import DashpotsLeftOut
 from mrsdsl.analyses.fitness.dashpots_on_modes_left_out import DashpotsOnModesLeftOut
 from mrsdsl.analyses.fitness.density_fit import DensityFit
@@ -44,6 +45,7 @@ CHECKS: tuple[FitnessCheck[Any], ...] = (
     TableEnd(),
     DashpotsOnModesLeftOut(),
     DashpotsLeftOut(),
+    DashpotDrift(),
     PseudoStaticLeftOut(),
     DisplacementSigns(),
     FewCrossings(),

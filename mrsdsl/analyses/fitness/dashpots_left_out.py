@@ -10,7 +10,7 @@ from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.fitness.check import FitnessCheck, Subject, aside, figure_name
 from mrsdsl.analyses.fitness.finding import Finding, percent
 from mrsdsl.analyses.result import Result
-from mrsdsl.analyses.shared.expansion import Expansion, has_classical_damping
+from mrsdsl.analyses.shared.expansion import Expansion
 from mrsdsl.engine.arrays import Floats, first_largest
 from mrsdsl.engine.ground import coherency
 from mrsdsl.engine.ground.field import GroundField
@@ -52,7 +52,7 @@ class DashpotsLeftOut(FitnessCheck[Subject]):
         if response.rate_terms:
             lost += f" and leaves their force out of {response.name}"
         with aside():
-            is_exact = has_classical_damping(structure) and response.rate_terms is None
+            is_exact = structure.has_classical_damping and response.rate_terms is None
         if is_exact:
             yield Finding.error(where, 0.0, _LARGEST_ERROR, "")
             return

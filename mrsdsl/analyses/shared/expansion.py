@@ -13,13 +13,12 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 
 from mrsdsl.analyses.excitation import Excitation
-from mrsdsl.analyses.shared.stepped import damped_modes, modal_rates
+from mrsdsl.analyses.shared.stepped import modal_rates
 from mrsdsl.analyses.shared.transfers import coefficients
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.methods.coordinates import of_classical_modes, of_complex_modes
 from mrsdsl.engine.methods.covariance import ACCELERATION, DISPLACEMENT, VELOCITY
 from mrsdsl.engine.methods.transfer import ModalTransfer
-from mrsdsl.engine.structures import state_space
 from mrsdsl.engine.structures.modal_form import without_round_off
 from mrsdsl.structures.modal_form import ModalForm
 from mrsdsl.structures.response import Response
@@ -54,7 +53,7 @@ class Expansion:
         self.method = excitations[0].method
         self.columns = [at for each in excitations for at in each.columns]
         self.missing_mass = missing_mass
-        self.system = damped_modes(structure, self.columns) if coupled else None
+        self.system = structure.damped_modes(self.columns) if coupled else None
         if self.system is None:
             gamma = structure.participation[:, self.columns].value
             self.coordinates = of_classical_modes(structure.omega.value, structure.damping.value, gamma)
@@ -116,13 +115,6 @@ class Expansion:
         ]
 
 
-def has_classical_damping(structure: ModalForm) -> bool:
-    """Says whether each mode vibrates by itself, driven by the supports' accelerations alone."""
-    if structure.dashpots is None:
-        return True
-    return structure.is_underdamped and state_space.is_classical(*structure.dashpots)
-
-
 class ByDamping(Generic[_Made]):
     """Holds what a method prepares in the undamped modes, or in the complex ones where a response needs those.
 
@@ -131,7 +123,7 @@ class ByDamping(Generic[_Made]):
 
     def __init__(self, structure: ModalForm, make: Callable[[bool], _Made]) -> None:
         """`make` is told whether to use the complex modes."""
-        self._make, self._is_coupled = make, not has_classical_damping(structure)
+        self._make, self._is_coupled = make, not structure.has_classical_damping
         self.usual = make(self._is_coupled)
         self.made = {self._is_coupled: self.usual}
 

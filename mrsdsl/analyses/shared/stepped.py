@@ -12,27 +12,14 @@ from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.shared.transfers import coefficients
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.methods.history import Outputs
-from mrsdsl.engine.structures import state_space
 from mrsdsl.engine.structures.modal_form import without_round_off
 from mrsdsl.signatures.parameters import Flag
 from mrsdsl.structures.response import Response
-from mrsdsl.structures.structure import Structure
 
 SteppedMissingMass = Annotated[
     bool, Flag("Whether to add the mass that the modes kept leave out, which follows the supports' accelerations")
 ]
 _ROUND_OFF = 1e-10
-
-
-def damped_modes(structure: Structure, columns: Sequence[int]) -> state_space.ComplexModes:
-    """Returns the complex modes of the structure, driven at these degrees of freedom of its supports."""
-    omega, gamma = structure.omega.value, structure.participation[:, list(columns)].value
-    if structure.dashpots is None:
-        return state_space.classical(omega, structure.damping.value, gamma)
-    assert structure.masses
-    between, drag = structure.dashpots
-    matrix = between + np.diag(2 * structure.modal_damping.value * omega)
-    return state_space.coupled(omega, structure.masses.modal.value, matrix, gamma, drag[:, list(columns)])
 
 
 def modal_rates(response: Response) -> Floats:
@@ -51,7 +38,7 @@ class Stepped:
         self.method, self.missing_mass = excitations[0].method, missing_mass
         self.columns = [at for each in excitations for at in each.columns]
         self.shares = np.eye(len(self.columns)) if shares is None else shares
-        self._by_dof = damped_modes(excitations[0].structure, self.columns)
+        self._by_dof = excitations[0].structure.damped_modes(self.columns)
         self.system = replace(
             self._by_dof, loads=self._by_dof.loads @ self.shares, creep=self._by_dof.creep @ self.shares
         )

@@ -19,7 +19,7 @@ from mrsdsl.analyses.result import Result
 from mrsdsl.analyses.rules.directions import PeakDirections
 from mrsdsl.analyses.rules.modal import CQC, SRSS, ModalRule, Rule
 from mrsdsl.analyses.rules.rigid import MissingMass
-from mrsdsl.analyses.shared.stepped import damped_modes, modal_rates
+from mrsdsl.analyses.shared.stepped import modal_rates
 from mrsdsl.analyses.shared.steps import Steps
 from mrsdsl.engine.methods import yang
 from mrsdsl.errors import InputError
@@ -54,7 +54,7 @@ class ComplexResult(Result):
 
 class ComplexComponent:
     def __init__(self, analysis: ComplexAnalysis, excitation: Excitation, cosine: str | None, pgv: Term | None) -> None:
-        self.excitation, self.system = excitation, damped_modes(excitation.structure, excitation.columns)
+        self.excitation, self.system = excitation, excitation.structure.damped_modes(excitation.columns)
         self.spectrum, is_exact = cosines.spectrum_for(excitation, cosine)
         omega, damping, period = analysis.omega, analysis.damping, analysis.period
         # A table is known to cover the damping of every mode, and the peak of a record does not depend on it.
@@ -104,7 +104,7 @@ class ComplexAnalysis(Analysis):
 
     def prepare(self) -> None:
         structure = self.structure
-        poles, equation = damped_modes(structure, []).poles, "from the eigenvalues -ξω ± iω_D of the state equation"
+        poles, equation = structure.damped_modes([]).poles, "from the eigenvalues -ξω ± iω_D of the state equation"
         ratios = np.minimum(-poles.real / np.abs(poles), 1)
         if ratios.min() < _LEAST_DAMPING:
             raise InputError(
