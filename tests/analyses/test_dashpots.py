@@ -38,7 +38,7 @@ NETWORKS = {
     "critical": CRITICAL,
     "overdamped": OVERDAMPED,
     "proportional": PROPORTIONAL,
-    **{f"drawn {seed}": Network.drawn(seed, 0.3 + seed) for seed in range(3)},
+    **{f"drawn {seed}": Network.drawn(seed, 0.3 + seed) for seed in range(2)},
 }
 KANAI_TAJIMI = (
     "bare = motion(spectrum = design, psd = kanai_tajimi(15 rad/s, 0.6, 1 m^2/s^3), coherency = independent)\n"

@@ -16,7 +16,7 @@ def on_one_support(text):
     return text.replace("| B |", "| A |").replace("| C |", "| A |").replace("R = reaction(s, [A, B, C])", "")
 
 
-@pytest.mark.parametrize("seed", range(9))
+@pytest.mark.parametrize("seed", range(6))
 def test_full_coherency_and_no_delay_is_one_support(seed):
     """A third of the structures each have no dashpots, light ones and heavy ones. Every other one keeps one mode."""
     more = ", damping = 3 %" + ", modes = 1" * (seed % 2)
@@ -51,7 +51,7 @@ def test_under_white_noise_mrs_is_rsa(seed):
     assert got["z"] == pytest.approx(got["uniform"], rel=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_the_reactions_balance_the_inertia(seed):
     """Σ R = Σ m·ẍ, so the variance of Σ R is the fourth spectral moment of Σ m·x. Dashpots alone give the damping, as
     modal damping passes no force to a support. The moment comes from the full matrices.

@@ -17,8 +17,8 @@ from mrsdsl.engine.methods.combination import quadratic
 from mrsdsl.engine.methods.covariance import integrate
 from mrsdsl.errors import InputError
 
-# This share raises the total by 2 % if the parts are uncorrelated, and by 10 % at a correlation of 0.4.
-_LARGEST_SHARE = 0.2
+# It is low because the ground's displacement, on which the estimate rests, may well be five times that assumed.
+_LARGEST_SHARE = 0.01
 _ROUND_OFF = 1e-6  # of the sum of the pseudo-static terms without their signs
 _MANY_TIMES = 100
 
