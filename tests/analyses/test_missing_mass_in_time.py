@@ -24,8 +24,8 @@ drawn = simulated_record(site, steps = 512, dt = 0.02 s, seed = 1, samples = 2)
 """
 
 
-def ratios(call, figure):
-    found = values(f"""{ISOLATED}
+def ratios(call, figure, model=ISOLATED):
+    found = values(f"""{model}
 of(s, added) = {call}[reaction(s, [A, B])].{figure}
 whole = of(every, false)
 with_it = of(one, true) / whole
@@ -48,6 +48,14 @@ def test_one_mode_and_the_missing_mass_give_what_all_modes_give(call, figure):
     added, left = ratios(call, figure)
     assert added == pytest.approx([1, 1], rel=0.005)
     assert left != pytest.approx([1, 1], rel=0.05)
+
+
+@pytest.mark.parametrize("method", ["history", "complex_modes"])
+def test_the_force_of_a_damper_reaches_the_support_through_a_mode_left_out(method):
+    damped = ISOLATED.replace("[MN/m] |", "[MN/m] | dashpot [kN*s/m] |").replace("0          |", "0 | 0 |")
+    damped = damped.replace("4.4              |", "4.4 | 400 |")
+    added, _ = ratios(f"{method}(s, motion(record = drawn[1]), missing_mass = added)", "peak", damped)
+    assert added == pytest.approx([1, 1], rel=0.005)
 
 
 def test_the_missing_mass_of_a_simulation_is_in_its_prediction_too():
