@@ -16,10 +16,11 @@ from mrsdsl.engine.arrays import Floats, Mask
 from mrsdsl.engine.methods import berrah, total
 from mrsdsl.engine.methods.coordinates import Coordinates
 from mrsdsl.engine.methods.covariance import ACCELERATION, DISPLACEMENT, VELOCITY, integrate
-from mrsdsl.formula.terms import Slot, Solved, Step, Term
+from mrsdsl.formula.terms import Slot, Solved, Step, Term, apply
 from mrsdsl.structures.response import Response
 from mrsdsl.values import si
 
+_ROUND_OFF = 1e-14  # of the sum of the squares of all terms
 _RATE_SYMBOLS = {VELOCITY: "V", ACCELERATION: "Q"}
 _BY_SUPPORT = {
     "P": "Response to each support",
@@ -132,17 +133,31 @@ class Component(ABC):
             for order, coefficients in of_rates.items()
         ]
 
+        terms: list[Step] = []
+
         def named(symbol: str, formula: Term) -> Step:
             if symbol == "R":
-                return steps.by_mode(symbol, formula, "Response in each mode")
+                terms.append(steps.by_mode(symbol, formula, "Response in each mode"))
+                return terms[-1]
             if symbol in _BY_SUPPORT:
-                return steps.by_support(symbol, formula, _BY_SUPPORT[symbol], excitation.names)
+                terms.append(steps.by_support(symbol, formula, _BY_SUPPORT[symbol], excitation.names))
+                return terms[-1]
             if symbol in _CROSS_TERMS:
+                formula = _zero_if_cancelled(formula, terms)
                 return steps.partial(symbol, formula, _CROSS_TERMS[symbol], response.unit**2)
             has_none = symbol == "zs" and supports is None
             return steps.partial(symbol, formula, _PARTS[symbol] + ": the response has none" * has_none)
 
         return total.assemble(total.Modes(modal, self.coordinates, self.correlation), supports, named, rates)
+
+
+def _zero_if_cancelled(cross: Term, terms: Sequence[Term]) -> Term:
+    """Symmetry cancels a cross term to round-off, which no two spreadsheets share. Both formulas hold for any input."""
+    size = sum((each.peek**2).sum(axis=-1) for each in terms)
+    if not ((cross.peek != 0) & (abs(cross.peek) < _ROUND_OFF * size)).any():
+        return cross
+    first, *others = (apply("dot", each, each) for each in terms)
+    return apply("if", abs(cross) < _ROUND_OFF * sum(others, first), 0, cross)
 
 
 class CorrelatedComponent(Component):
