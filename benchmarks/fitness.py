@@ -15,7 +15,7 @@ from mrsdsl.language.source import Source
 
 METHODS = ("rsa", "ism", "ec8_spatial", "complex_modes", "mrs", "msrs", "random", "bounds", "history", "simulate")
 CODES = ("modes-left-out", "missing-mass-not-rigid", "rigid-modes")
-SOUND, WRONG = 0.05, 0.10
+NEAR, SOUND, WRONG = 0.01, 0.05, 0.10
 _BY_A_RULE = ("rsa", "ism", "ec8_spatial")
 _MANY = 60
 _FIGURES = {
@@ -186,9 +186,12 @@ def table(found):
     return "\n".join(lines)
 
 
-def main(first=10_000, count=300):
+def main(first=10_000, count=120):
     found = [each for seed in range(first, first + count) for each in outcomes(seed)]
     print(table(found))
+    near = [each.is_flagged for each in found if NEAR < abs(each.error) <= SOUND]
+    print(f"Flagged, of the {len(near)} sound figures with an error over {100 * NEAR:g} %: {sum(near)}")
+    print(f"Largest error not flagged: {100 * max(abs(each.error) for each in found if not each.is_flagged):.1f} %")
     for each in found:
         if abs(each.error) > WRONG and not each.is_flagged:
             print(f"Not flagged: {each}")

@@ -11,7 +11,7 @@ import numpy as np
 from mrsdsl.analyses.fitness.estimates.terms import Oscillators, Reading, Terms
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.methods import combination
-from mrsdsl.formula.terms import Term, as_term
+from mrsdsl.formula.terms import as_term
 from mrsdsl.ground.spectrum import RIGID_FREQUENCY, Spectrum
 
 _AT_THE_GROUND = 1.05  # of the zero-period acceleration
@@ -30,21 +30,15 @@ class Readings:
     @classmethod
     def of(cls, spectra: Sequence[Spectrum], oscillators: Oscillators, *, has_rigid_rule: bool) -> Readings:
         """Without a rule of the file's, only modes past the zero-period frequency are given a rigid share."""
-        count, last = len(oscillators.omega), oscillators.last_damping
-        between = np.geomspace(oscillators.omega.min(), oscillators.trials[0], 24)[1:]
-        omega = np.concatenate([oscillators.omega, oscillators.trials, between])
-        damping = as_term(np.append(oscillators.damping, np.full(len(omega) - count, last)))
-        read = {}
+        count, omega, read = len(oscillators.omega), oscillators.samples, {}
         for spectrum in dict.fromkeys(spectra):
-            ground = float(np.nan_to_num(spectrum.zero_period(as_term(last)).peek))
-            used = elastic = _ordinates(spectrum, omega, damping, ground)
-            if spectrum.unreduced is not None:
-                elastic = _ordinates(spectrum.unreduced, omega, damping, ground)
-            amplified = omega[elastic > _AT_THE_GROUND * ground]
-            start = min(amplified.max(initial=0) if len(amplified) else np.inf, RIGID_FREQUENCY * (1 - 1e-9))
+            used, ground = _sampled(spectrum, oscillators)
+            elastic, at_rest = _sampled(spectrum.unreduced or spectrum, oscillators)
+            amplified = omega[elastic > _AT_THE_GROUND * at_rest]
+            start = min(amplified.max() if len(amplified) else np.inf, RIGID_FREQUENCY * (1 - 1e-9))
             if has_rigid_rule:
                 start = min(start, omega[elastic >= 0.999 * elastic.max()].min())
-            shares = np.where(omega > start, ground / np.maximum(elastic, max(ground, 1e-300)), 0)
+            shares = np.where(omega > start, at_rest / np.maximum(elastic, max(at_rest, 1e-300)), 0)
             # A rigid mode that is left out moves with the ground, however the spectrum is reduced.
             is_held = (np.arange(len(omega)) >= oscillators.kept) & (omega >= RIGID_FREQUENCY)
             read[spectrum] = np.where(is_held, np.maximum(used, ground), used), np.full(len(omega), ground), shares
@@ -54,10 +48,19 @@ class Readings:
         return cls(omega[rows], ordinates[rows], grounds[0], shares[rows])
 
 
-def _ordinates(spectrum: Spectrum, omega: Floats, damping: Term, ground: float) -> Floats:
-    """A function of the file's need not cover the periods of modes that are left out."""
-    values = spectrum.ordinates(as_term(2 * np.pi / omega), damping)[-1].peek
-    return np.where(values >= 0, values, ground)
+def _sampled(spectrum: Spectrum, oscillators: Oscillators) -> tuple[Floats, float]:
+    """Returns the ordinates at `oscillators.samples`, and the zero-period acceleration."""
+    if spectrum not in oscillators.sampled:
+        periods = np.append(2 * np.pi / oscillators.samples, spectrum.period_range[0])
+        damping = np.full(len(periods), oscillators.last_damping)
+        damping[: len(oscillators.damping)] = oscillators.damping
+        *values, ground = spectrum.ordinates(as_term(periods), as_term(damping))[-1].peek
+        if spectrum.unreduced is not None:  # its rigid parts may not be reduced as its shortest period is
+            ground = spectrum.zero_period(as_term(oscillators.last_damping)).peek
+        # A function of the file's need not cover the periods of modes that are left out.
+        ground = float(np.nan_to_num(ground))
+        oscillators.sampled[spectrum] = np.where(np.array(values) >= 0, values, ground), ground
+    return oscillators.sampled[spectrum]
 
 
 @dataclass(frozen=True)

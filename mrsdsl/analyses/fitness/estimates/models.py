@@ -26,7 +26,7 @@ class Models:
         # Each method has attributes of its own. tests/analyses/test_modes_left_out.py reaches every one used here.
         self._own: Any = analysis
         self.name, self.excitations = analysis.method.name, analysis.excitations
-        self.oscillators = Oscillators(analysis.structure)
+        self.oscillators = Oscillators.of(analysis.structure)
         self.has_rigid_rule = getattr(analysis, "rigid", None) is not None
 
     def of(self, figure: str) -> Model:

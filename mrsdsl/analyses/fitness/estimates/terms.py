@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from typing import Protocol
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from mrsdsl.engine.arrays import Complexes, Floats, Indices
 from mrsdsl.engine.structures.modal_form import SPARE_MODES, without_round_off
+from mrsdsl.ground.spectrum import Spectrum
 from mrsdsl.structures.response import Response
 from mrsdsl.structures.structure import Structure
 
@@ -35,6 +37,19 @@ class Oscillators:
         lowest = _CLEAR_OF_THE_LAST * self.omega.max()
         # The residual is given the one of these frequencies at which the ground amplifies it most.
         self.trials: Floats = np.geomspace(lowest, max(_SOUGHT_UP_TO, 1.5 * lowest), 16)
+        # A spectrum is read at all of those, and between the modes so as to find its peak.
+        self.samples: Floats = np.concatenate([self.omega, self.trials, np.geomspace(self.omega.min(), lowest, 24)[1:]])
+        self.sampled = WeakKeyDictionary[Spectrum, tuple[Floats, float]]()
+
+    @classmethod
+    def of(cls, structure: Structure) -> Oscillators:
+        """The analyses of one structure share them, as reading the spectra is most of what the checks cost."""
+        if structure not in _KNOWN:
+            _KNOWN[structure] = cls(structure)
+        return _KNOWN[structure]
+
+
+_KNOWN = WeakKeyDictionary[Structure, Oscillators]()
 
 
 @dataclass(frozen=True)
