@@ -14,9 +14,10 @@ from mrsdsl.graph.evaluation import calculate
 from mrsdsl.language.source import Source
 
 METHODS = ("rsa", "ism", "ec8_spatial", "complex_modes", "mrs", "msrs", "random", "bounds", "history", "simulate")
-CODES = ("modes-left-out", "missing-mass-not-rigid", "rigid-modes")
+CODES = ("modes-left-out", "missing-mass-not-rigid", "rigid-modes", "dashpot-flexibility")
 NEAR, SOUND, WRONG = 0.01, 0.05, 0.10
 _BY_A_RULE = ("rsa", "ism", "ec8_spatial")
+_FOR_DASHPOTS = ("msrs", "random", "bounds", "history", "simulate")
 _MANY = 60
 _FIGURES = {
     "random": ("rms", "peak", "dynamic"),
@@ -76,6 +77,19 @@ def lumped(rng):
     ]
     call = f"lumped({{{{{masses}}}}}, links, {{options}})"
     return Model(lines, call, rng.randint(1, count - 1), count, responses)
+
+
+def damped(rng):
+    """A lumped structure with a dashpot beside a quarter of its springs."""
+    model = lumped(rng)
+
+    def with_dashpot(line):
+        if line.startswith("| k"):
+            critical = 2 * (0.1 * float(line.split("|")[4])) ** 0.5  # for a mass of 100 t
+            return f"{line} {spread(rng, 0.05, 1) * critical if rng.random() < 0.25 else 0} |"
+        return f"{line} dashpot [MN*s/m] |" if line.startswith("| name") else line
+
+    return model._replace(lines=[with_dashpot(line) for line in model.lines])
 
 
 def beam(rng):
@@ -139,13 +153,13 @@ def _motions(rng, direction):
 
 def outcomes(seed, methods=None):
     rng = Random(seed)
-    make = (lumped, beam, frame)[seed % 3]
+    make = damped if seed % 11 == 10 else (lumped, beam, frame)[seed % 3]
     model, damping = make(rng), rng.choice([0.02, 0.05, 0.05])
     lines, cases = [*model.lines, *_motions(rng, model.direction)], []
     for name, modes in (("few", model.few), ("every", model.every)):
         lines.append(f"{name} = " + model.call.format(options=f"modes = {modes}, damping = {damping}"))
         lines += [f"{name}{at} = {response.format(s=name)}" for at, response in enumerate(model.responses)]
-    for method in methods or rng.sample(METHODS, 3):
+    for method in methods or rng.sample(_FOR_DASHPOTS if make is damped else METHODS, 3):
         if method == "ec8_spatial" and "z" in model.direction:
             continue  # its displacement sets are horizontal
         has_mass, figure = rng.random() < 0.5, rng.choice(_FIGURES.get(method, ("peak",)))

@@ -43,7 +43,7 @@ curved = sa(tabulated(t, damping = 5 %, interpolation = "loglog"), period = 1 s)
 def test_a_table_holds_its_last_ordinate_with_a_warning():
     text = f"{TABLE}\na = sa(tabulated(t, damping = 5 %), frequency = 50 Hz)"
     assert values(text)["a"] == pytest.approx(0.4 * G)
-    assert "highest frequency" in warnings(text)
+    assert "its last ordinate is held" in warnings(text)
 
 
 def test_log_axes_bear_a_row_at_zero_period():
