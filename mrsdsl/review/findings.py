@@ -60,6 +60,8 @@ class Findings:
                 yield f"Further differences of the kind '{each.kind}' are counted below."
         for fix in {fix.title: fix for each in corrected for fix in each.corrections}.values():
             yield f"Correction: {fix.title}. {fix.affected} {fix.direction} {fix.now}"
+        if corrected:
+            yield "A correction may explain a difference, but does not prove that the workbook is untouched."
         yield from (f"Note: {note}." for note in self.notes)
 
     @property
