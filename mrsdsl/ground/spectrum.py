@@ -79,6 +79,10 @@ class Spectrum(Thing):
         shortest = self.ordinates(as_term(self.period_range[0]), damping)[-1]
         return Step("ZPA", shortest, ACCELERATION, f"Zero-period acceleration of {self.name}")
 
+    def peek(self, periods: Floats, damping: Floats) -> Floats:
+        """Returns the ordinates as plain numbers, for a check."""
+        return self.ordinates(as_term(periods), as_term(damping))[-1].peek
+
     def likely_peak(self) -> float | None:
         """Returns about the peak acceleration of the motion, if that can be told. It is only for a fitness check."""
         return float(self.zero_period(as_term(_USUAL_DAMPING)).peek) if self.is_from_a_code else None
@@ -203,11 +207,15 @@ class FunctionSpectrum(Spectrum):
             raise InputError(cause, "Make its formula cover that period.")
         return [acceleration_step(ordinate)]
 
+    def peek(self, periods: Floats, damping: Floats) -> Floats:
+        return self.model.peek(periods, damping)
+
     def likely_peak(self) -> float | None:
-        periods = np.geomspace(0.02, 4, 24)
+        # A function with no formula is slow to read, and a slip of a unit shows at any period.
+        periods = np.array([0.02, 0.2, 1]) if self.model.formula is None else np.geomspace(0.02, 4, 24)
         try:
             with journal.focus(in_untaken_branch=True):
-                ordinates = self.model.at("period", as_term(periods), damping=as_term(_USUAL_DAMPING)).peek
+                ordinates = self.peek(periods, np.full(len(periods), _USUAL_DAMPING))
         except (InputError, Refusal):
             return None  # It need hold only at the modes.
         known = np.isfinite(ordinates) & (ordinates > 0)

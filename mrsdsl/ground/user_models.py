@@ -29,6 +29,7 @@ _RATES = ("period", "frequency", "omega")
 _RESULTS = {"spectrum": ACCELERATION, "psd": unit("m^2/s^3"), "coherency": PLAIN}
 _EXAMPLES = {"spectrum": "(T) or (T, damping)", "psd": "(omega) or (f)", "coherency": "(d, f) or (d, omega)"}
 _MOST_CALLS = 1000
+_WORTH_TRACING = 8  # calls
 
 
 class Model:
@@ -43,6 +44,7 @@ class Model:
             cure = f"Their names say what they are given: write {function.name}{_EXAMPLES[kind]}."
             raise InputError(f"the parameters of '{function.name}' do not suit a {kind}", cure)
         self._probes = {role: Solved("", 0.05 if role == "damping" else 1.0) for role in self.roles.values()}
+        self._given: dict[str, Term] = {}  # the arguments that have no probe
         self._rewrite: Callable[[Term], Term] = lambda formula: formula
         self.trace: Term | None = None  # its formula on made-up values, even where that holds for no others
         self.formula = self._traced()
@@ -54,6 +56,7 @@ class Model:
         return model
 
     def _call(self, values: Mapping[str, Term]) -> Term:
+        values = {**self._given, **values}
         result: Value = self.function.call({n: Quantity(values[role], _UNITS[role]) for n, role in self.roles.items()})
         wanted, name = _RESULTS[self.kind], self.function.name
         if not isinstance(result, Quantity) or result.term.ndim or result.unit.dimension != wanted.dimension:
@@ -90,6 +93,24 @@ class Model:
         if len(rate) > _MOST_CALLS:
             raise InputError(f"'{self.function.name}' would be called {len(rate):,} times", "Use fewer periods.")
         return stack(self._call({role: term[at] for role, term in given.items()}) for at in range(len(rate)))
+
+    def peek(self, periods: Floats, damping: Floats) -> Floats:
+        """Returns a spectrum's values for a check, which needs no formula for each.
+
+        A function that reads a table of several dampings cannot be traced for all of them, but can for each in turn.
+        """
+        if self.formula is not None:
+            return self.at("period", as_term(periods), damping=as_term(damping)).peek
+        found = np.empty(len(periods))
+        for ratio in np.unique(damping):
+            model, at = self, damping == ratio
+            if "damping" in self._probes and len(self._probes) > 1 and at.sum() > _WORTH_TRACING:
+                model = copy.copy(self)
+                model._given = {"damping": as_term(ratio)}
+                model._probes = {role: probe for role, probe in self._probes.items() if role != "damping"}
+                model.formula = model._traced()
+            found[at] = model.at("period", as_term(periods[at]), damping=as_term(ratio)).peek
+        return found
 
     def fix(self) -> None:
         """Fixes the inputs behind the formula, for a model that is integrated over frequency. Call it first."""

@@ -2,8 +2,11 @@
 
 import math
 
+import numpy as np
 import pytest
-from running import refused, values, warnings
+from running import refused, run, values, values_of, warnings
+
+from mrsdsl.state.journal import Journal, writing_to
 
 G = 9.80665
 TABLE = """
@@ -114,3 +117,22 @@ def test_every_table_is_linear_along_its_own_axis(header, rows, halfway):
     by_hertz = ((4 * math.log(4) - 3) / 3, (15 - 8 * math.log(4)) / 9) if "period" in header else (1.5, 1)
     assert got["a"] == pytest.approx(2 * G)
     assert got["variances"] == pytest.approx([4 * math.pi * each for each in by_hertz])
+
+
+def test_a_function_of_a_table_of_dampings_gives_a_check_what_it_gives_period_by_period():
+    periods, ratios = np.geomspace(0.1, 2, 12), np.array([0.02, *[0.03] * 11])
+    calculation = run(f"""
+        curves =
+          | period [s] | 2 % [g] | 5 % [g] |
+          | 0.05       | 0.4     | 0.4     |
+          | 0.4        | 1.6     | 1.1     |
+          | 3          | 0.2     | 0.15    |
+        floor = tabulated(curves, interpolation = "loglog")
+        widest(T, damping) = max(sa(floor, period = T * [0.85, 1, 1.15], damping = damping))
+        spectrum wide = widest
+        each = sa(wide, period = {periods.tolist()} s, damping = {ratios.tolist()})
+    """)
+    spectrum = calculation.cells["wide"].value
+    assert spectrum.model.formula is None
+    with writing_to(Journal(calculation.journal.span)):
+        assert spectrum.peek(periods, ratios) == pytest.approx(values_of(calculation)["each"], rel=1e-12)

@@ -54,7 +54,7 @@ def _sampled(spectrum: Spectrum, oscillators: Oscillators) -> tuple[Floats, floa
         periods = np.append(2 * np.pi / oscillators.samples, spectrum.period_range[0])
         damping = np.full(len(periods), oscillators.last_damping)
         damping[: len(oscillators.damping)] = oscillators.damping
-        *values, ground = spectrum.ordinates(as_term(periods), as_term(damping))[-1].peek
+        *values, ground = spectrum.peek(periods, damping)
         if spectrum.unreduced is not None:  # its rigid parts may not be reduced as its shortest period is
             ground = spectrum.zero_period(as_term(oscillators.last_damping)).peek
         # A function of the file's need not cover the periods of modes that are left out.
