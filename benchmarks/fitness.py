@@ -200,7 +200,7 @@ def table(found):
     return "\n".join(lines)
 
 
-def main(first=10_000, count=120):
+def main(first=10_000, count=240):
     found = [each for seed in range(first, first + count) for each in outcomes(seed)]
     print(table(found))
     near = [each.is_flagged for each in found if NEAR < abs(each.error) <= SOUND]
