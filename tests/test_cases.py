@@ -13,10 +13,11 @@ CASES = sorted(shipped("cases").glob("*.mrs"))
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.stem)
-def test_case_passes_its_checks(case):
+def test_case_passes_its_checks_and_leaves_no_warning_unanswered(case):
     calculation = calculate(load_source(case))
     assert calculation.analyses
     assert calculation.passed
+    assert [note.message for note in calculation.unanswered] == []
 
 
 @needs_libreoffice
