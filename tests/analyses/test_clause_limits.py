@@ -118,10 +118,37 @@ s = shear_building([A, B, C, D], [900] t, [3000] kN/m, 5 %)
 quake = motion(spectrum = ec8(2 m/s^2, "A", 1))
 apart = ec8_spatial(s, quake)[reaction(s, B)]
 """
-    assert said(run(text + "x = [apart.dynamic, apart.set_a, apart.peak]"), "close-supports") == []
+    assert said(run(text + "x = apart.dynamic"), "close-supports") == []
     grouped = "ec8_spatial(s, quake, groups = [[A], [B, C], [D]])[reaction(s, B)]"
     both = run(f"{text}change = {grouped}.set_b / apart.set_b - 1")
     assert stated_change(both, "close-supports") == pytest.approx(values_of(both)["change"], abs=0.005)
+
+
+PIERS = "groups = [[L0, R0], [L1, R1], [L2, R2], [L3, R3]]"
+
+
+@pytest.mark.parametrize("figure", ["set_a", "set_b", "peak"])
+@pytest.mark.parametrize(
+    ("skew", "given", "code"),
+    [
+        (0, "", "close-supports"),
+        (6, "", "close-supports"),
+        (6, f", {PIERS}, order = [L0, L2, L1, L3]", "support-order"),
+        (6, ", groups = [[L0, L1, L2, L3], [R0, R1, R2, R3]]", "support-order"),
+    ],
+)
+def test_twin_columns_laid_out_wrongly_warn_by_what_the_right_layout_gives(skew, given, code, figure):
+    text = "".join(
+        f"support L{n} at ({30 * n + skew} m, 6 m)\nsupport R{n} at ({30 * n - skew} m, -6 m)\n" for n in range(4)
+    )
+    text += f"""s = shear_building([L0, R0, L1, R1, L2, R2, L3, R3], [9] t, [30000] kN/m, 5 %)
+quake = motion(spectrum = ec8(2 m/s^2, "C", 1))
+right = ec8_spatial(s, quake, {PIERS})[reaction(s, L0)].{figure}
+"""
+    assert said(run(text), code) == []
+    both = run(f"{text}change = right / ec8_spatial(s, quake{given})[reaction(s, L0)].{figure} - 1")
+    # The warning gives two digits.
+    assert stated_change(both, code) == pytest.approx(values_of(both)["change"], rel=0.05)
 
 
 @pytest.mark.parametrize(("q", "count"), [(2.4, 0), (2.5, 1), (4, 1)])

@@ -9,7 +9,7 @@ from mrsdsl.analyses.fitness.behaviour_factor import StiffModesReduced, Vertical
 from mrsdsl.analyses.fitness.between_ends import BetweenEnds
 from mrsdsl.analyses.fitness.check import FitnessCheck
 from mrsdsl.analyses.fitness.close_modes import CloseModes
-from mrsdsl.analyses.fitness.close_supports import CloseSupports
+from mrsdsl.analyses.fitness.close_supports import CloseSupports, SupportOrder
 from mrsdsl.analyses.fitness.dashpot_drift import DashpotDrift
 from mrsdsl.analyses.fitness.dashpots_left_out import DashpotsLeftOut
 from mrsdsl.analyses.fitness.dashpots_on_modes_left_out import DashpotsOnModesLeftOut
@@ -56,6 +56,7 @@ CHECKS: tuple[FitnessCheck[Any], ...] = (
     SpectrumDamping(),
     CloseModes(),
     CloseSupports(),
+    SupportOrder(),
     DensityFit(),
     LowFrequencies(),
     NotStationary(),

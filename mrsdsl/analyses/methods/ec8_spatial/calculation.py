@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, NamedTuple, cast
+from functools import cached_property
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
@@ -12,11 +13,12 @@ from mrsdsl.analyses.analysis import Analysis, MotionArgument, StructureArgument
 from mrsdsl.analyses.contributions import Driver
 from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.method import Method
+from mrsdsl.analyses.methods.ec8_spatial import doubts
 from mrsdsl.analyses.methods.ec8_spatial.displacement_sets import CITES, DisplacementSets, horizontal_spectra
 from mrsdsl.analyses.methods.ec8_spatial.layout import Group, lay_out
 from mrsdsl.analyses.ordinates import Ordinates
 from mrsdsl.analyses.result import PartedResult, Result
-from mrsdsl.analyses.rules.directions import PeakDirections, of_peaks
+from mrsdsl.analyses.rules.directions import PeakDirections
 from mrsdsl.analyses.rules.modal import CQC, MODAL_RULES, SRSS, Rule, RuleArgument
 from mrsdsl.analyses.rules.rigid import MissingMass, Rigid, RigidRule
 from mrsdsl.analyses.shared.groups import Groups, support_groups
@@ -24,7 +26,7 @@ from mrsdsl.analyses.shared.steps import Steps
 from mrsdsl.analyses.shared.uniform import periodic_peaks, uniform_parts
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.errors import about
-from mrsdsl.formula.terms import Step, Term, apply, as_term, axis_to_end, stack
+from mrsdsl.formula.terms import Step, Term, apply, axis_to_end, stack
 from mrsdsl.ground.site import Support
 from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Number, Of, Words
@@ -137,23 +139,27 @@ class SetsAnalysis(Analysis):
         }
         return SetsResult(*steps.finish(figures))
 
-    def doubtful_pair(self) -> str:
-        """Names two neighbouring supports that may stand on one pier and are not in one group, if there are any."""
-        for layout in (each.sets.layout for each in self.components):
-            for span in layout.doubtful_spans():
-                first, second = (group[0].name for group in layout.groups[span : span + 2])
-                return f"{first} and {second}, which are {layout.spans[span]:.3g} m apart in plan,"
-        return ""
+    @cached_property
+    def parted_piers(self) -> list[doubts.Doubt | None]:
+        return [doubts.parted_piers(sets.excitation, sets.layout) for sets, _ in self.components]
 
-    def regrouped_set_b(self, response: Response) -> Floats:
-        """Returns the effect of set B at each place if all such neighbours were grouped. It is only for a warning."""
-        effects = []
-        for sets, _ in self.components:
-            layout = sets.layout.without(sets.layout.doubtful_spans(), self.structure.site)
-            static = np.atleast_2d(cast(Term, response.static).peek)[:, sets.excitation.columns]
-            moved = DisplacementSets(sets.excitation, layout, self.beta, self.strain).b if len(layout.spans) else []
-            effects.append(np.max([np.zeros(len(static)), *(np.abs(static @ each.peek) for each in moved)], axis=0))
-        return of_peaks(self.directions, [as_term(each) for each in effects]).peek
+    @cached_property
+    def wrong_way(self) -> list[doubts.Doubt | None]:
+        return [doubts.wrong_way(sets.excitation, sets.layout) for sets, _ in self.components]
+
+    def figure_if(self, found: Sequence[doubts.Doubt | None], response: Response, figure: str) -> Floats:
+        """Returns a figure as it would be with the layouts that mend these doubts. It is only for a warning."""
+        steps, at, effects = Steps(response), list(_FIGURES).index(figure), []
+        for component, doubt in zip(steps.components(self.components, self.excitations), found, strict=True):
+            if doubt is None:
+                effects.append(self._parts(steps, component)[at])
+            elif len(doubt[1].spans):
+                sets = DisplacementSets(component.sets.excitation, doubt[1], self.beta, self.strain)
+                effects.append(self._parts(steps, component._replace(sets=sets))[at])
+            else:  # One group moves as a whole.
+                inertial = self._inertial(steps, component)
+                effects.append(inertial if figure == "peak" else steps.zero("zs", "None"))
+        return np.atleast_1d(steps.over_components("z", effects, self.directions, "").peek)
 
     def periodic_peaks(self) -> list[Floats]:
         """Returns those of each component, on the ground that drives the modes the most."""

@@ -16,10 +16,6 @@ from mrsdsl.structures.structure import Structure
 
 Group = Sequence[Support]
 
-_SHORT_SPAN = 0.15  # of the longest
-_ACROSS_SPAN = 0.6  # of the span beside it
-_ACROSS_COSINE = 0.5  # of the turn from that span
-
 
 @dataclass(frozen=True, eq=False)
 class Layout:
@@ -38,23 +34,13 @@ class Layout:
         rank = {support: at for at, group in enumerate(self.groups) for support in group}
         return np.array([rank[support] for support in supports])
 
-    def doubtful_spans(self) -> Indices:
-        """Returns the spans that may lie within one pier: those that are very short, or short and across the bridge."""
-        spans = self.spans
-        before, after = spans[:-1], spans[1:]
-        turns = np.diagonal(self.apart, 2) ** 2 - before**2 - after**2 < 2 * _ACROSS_COSINE * before * after
-        is_doubtful = spans <= _SHORT_SPAN * spans.max()
-        is_doubtful[:-1] |= turns & (before < _ACROSS_SPAN * after)
-        is_doubtful[1:] |= turns & (after < _ACROSS_SPAN * before)
-        return np.flatnonzero(is_doubtful)
-
     def without(self, spans: Indices, site: Site) -> Layout:
         """Returns the layout in which the groups at the two ends of each of these spans are one."""
         groups = [[*self.groups[0]]]
         for span, group in enumerate(self.groups[1:]):
             groups += [] if span in spans else [[]]
             groups[-1] += group
-        return Layout(groups, _between_centres(site, groups), self.source)
+        return Layout(groups, between_centres(site, groups), self.source)
 
 
 def lay_out(excitation: Excitation, groups: Sequence[Group], given: Sequence[Support] | None) -> Layout:
@@ -63,7 +49,7 @@ def lay_out(excitation: Excitation, groups: Sequence[Group], given: Sequence[Sup
     holding = [held for group in groups if (held := [each for each in group if each in excitation.supports])]
     if len(holding) < 2:
         raise InputError("the displacement sets need two or more supports, in different groups", "Use rsa.")
-    apart = _between_centres(structure.site, holding)
+    apart = between_centres(structure.site, holding)
     if given is None:
         order, source = _found_order(structure, holding, apart)
         order = order if order[0] < order[-1] else order[::-1]
@@ -73,7 +59,7 @@ def lay_out(excitation: Excitation, groups: Sequence[Group], given: Sequence[Sup
     return Layout([holding[at] for at in order], apart[np.ix_(order, order)], source)
 
 
-def _between_centres(site: Site, groups: Sequence[Group]) -> Floats:
+def between_centres(site: Site, groups: Sequence[Group]) -> Floats:
     supports = [support for group in groups for support in group]
     shares = np.repeat(np.eye(len(groups)), [len(group) for group in groups], axis=1)
     shares /= shares.sum(axis=1, keepdims=True)
