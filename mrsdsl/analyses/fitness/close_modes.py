@@ -38,7 +38,7 @@ class CloseModes(FitnessCheck[Uniform]):
         coupling[is_close] = combination.cqc_coefficient(ratio[is_close], damping[first], damping[second])
         between = coupling * sum(np.outer(each, each) for each in analysis.periodic_peaks())
         modal = np.atleast_2d(result.response.modal.peek)
-        change = largest_change(result, figure, (modal @ between * modal).sum(axis=1))
+        change = largest_change(analysis, result, figure, (modal @ between * modal).sum(axis=1))
         warning = (
             f"{analysis.name} combines close modes by SRSS, which takes them as independent: with combine = cqc, "
             f"{change.where} is {change.words}"

@@ -26,7 +26,7 @@ def _weighed(analysis: Sets, found: Doubts, result: Result, figure: str) -> Iter
     if figure != "dynamic" and (doubt := next(filter(None, found), None)):
         with aside():
             mended = analysis.figure_if(found, result.response, figure)
-        yield doubt[0], Change(*worst_place(result, figure, values_of(result, figure), mended))
+        yield doubt[0], Change(*worst_place(analysis, result, figure, values_of(result, figure), mended))
 
 
 class CloseSupports(FitnessCheck[Sets]):

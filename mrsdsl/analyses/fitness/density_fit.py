@@ -104,7 +104,7 @@ class DensityFit(FitnessCheck[Driven]):
             change = _in_doubt(analysis, result.response, lacking)
         else:
             change = lacking * values_of(result, "dynamic") ** 2 if "dynamic" in result.slots else lacking * now**2
-        where, share = worst_place(result, figure, now, np.sqrt((now**2 + change).clip(0)))
+        where, share = worst_place(analysis, result, figure, now, np.sqrt((now**2 + change).clip(0)))
         by_period = np.abs(excess[:, np.abs(change).argmax()])
         component, period = np.unravel_index(by_period.argmax(), by_period.shape)
         cause, cure = _cause_and_cure(misfits[component], int(period))

@@ -6,6 +6,7 @@ import numpy as np
 
 from mrsdsl.analyses.fitness.check import FitnessCheck, Subject, figure_name
 from mrsdsl.analyses.fitness.finding import Finding, percent
+from mrsdsl.analyses.fitness.round_off import ROUND_OFF, round_off
 from mrsdsl.analyses.result import Result
 from mrsdsl.engine.arrays import first_largest
 
@@ -30,7 +31,8 @@ class DisplacementSigns(FitnessCheck[Subject]):
         shown, own = (np.ravel(result.slots[name].peek) for name in (figure, "pseudo_static"))
         other = np.sqrt((shown**2 - own**2).clip(0) + with_signs)
         larger = np.maximum(shown, other)
-        changes = np.divide(other - shown, larger, out=np.zeros(len(shown)), where=larger > 1e-6 * larger.max())
+        least = np.maximum(ROUND_OFF * larger.max(), round_off(analysis, result.response))
+        changes = np.divide(other - shown, larger, out=np.zeros(len(shown)), where=larger > least)
         worst, labels, where = first_largest(changes), result.response.labels, figure_name(result, figure)
         warning = (
             f"msrs ignores the signs of the displacements of {' and '.join(signed)}, as the coherency sets them; they "

@@ -83,7 +83,9 @@ class LowFrequencies(FitnessCheck[Subject]):
             np.divide(variances[1:].clip(0), variances[0], out=np.ones_like(variances[1:]), where=is_known)
         )
         now, others = np.sqrt(whole.clip(0)), np.sqrt((whole + (ratios**2 - 1) * static + (ratios - 1) * cross).clip(0))
-        where, share = max((worst_place(result, figure, now, each) for each in others), key=lambda p: abs(p[1]))
+        where, share = max(
+            (worst_place(analysis, result, figure, now, each) for each in others), key=lambda p: abs(p[1])
+        )
         warning = (
             f"{analysis.name}: the pseudo-static part hangs on the low frequencies of a psd derived from the spectrum, "
             f"which says little about them. With those of a usual site, {where} would be about {percent(abs(share))} "

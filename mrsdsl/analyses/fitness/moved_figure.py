@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mrsdsl.analyses.excitation import Excitation
+from mrsdsl.analyses.fitness.check import Subject
 from mrsdsl.analyses.fitness.finding import percent
 from mrsdsl.analyses.fitness.weighing import Driven, values_of, worst_place
 from mrsdsl.analyses.result import Result
@@ -27,10 +28,10 @@ class Change(NamedTuple):
         return f"about {percent(abs(self.share))} {'higher' if self.share > 0 else 'lower'}"
 
 
-def largest_change(result: Result, figure: str, added: Floats) -> Change:
+def largest_change(analysis: Subject, result: Result, figure: str, added: Floats) -> Change:
     """Returns the change of the entry that moves most when `added` is added to the squares of the figure."""
     old = values_of(result, figure)
-    return Change(*worst_place(result, figure, old, np.sqrt((old**2 + added).clip(0))))
+    return Change(*worst_place(analysis, result, figure, old, np.sqrt((old**2 + added).clip(0))))
 
 
 def with_scaled_modes(
@@ -50,4 +51,4 @@ def with_scaled_modes(
     after = squares @ sum((scales[each.excitation] * each.coordinates) ** 2 for each in drivers)
     inertial = values_of(result, "dynamic" if "dynamic" in result.slots else figure) ** 2
     kept = np.divide(inertial, before, out=np.ones(len(before)), where=before > inertial)
-    return largest_change(result, figure, kept * (after - before))
+    return largest_change(analysis, result, figure, kept * (after - before))

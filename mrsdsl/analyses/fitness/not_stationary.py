@@ -31,7 +31,6 @@ class _Slow(NamedTuple):
     modes: Indices
     stationary: Floats
     short: Floats
-    sizes: Floats  # of each mode, if its supports did not cancel
     rates: Floats  # √(λ2/λ0) of each mode
     bandwidths: Floats
     duration: float
@@ -58,12 +57,9 @@ def _slow_modes(analysis: Driven) -> list[_Slow]:
             both = integrate(thinned(field, excitation.densities), np.tile(omega[modes], 2), ratios)
             signed = np.copysign(weights, excitation.participation.peek)[modes]  # complex modes give only sizes
             matrix = both.between_modes(np.tile(signed, (2, 1)))
-            sizes = np.abs(weights[modes]).sum(axis=1)
             rates = (both.rate_deviation / both.deviation)[:count].mean(axis=1)
             bandwidths = np.sqrt(np.minimum(4 / np.pi * ratios[count:], 0.9))
-            found.append(
-                _Slow(modes, matrix[:count, :count], matrix[count:, count:], sizes, rates, bandwidths, seconds)
-            )
+            found.append(_Slow(modes, matrix[:count, :count], matrix[count:, count:], rates, bandwidths, seconds))
     return found
 
 
@@ -102,13 +98,12 @@ class NotStationary(FitnessCheck[Driven]):
             return
         modal, now = np.atleast_2d(result.response.modal.peek), values_of(result, figure)
         rule = analysis.combine.word if hasattr(analysis, "combine") else "cqc"
-        gained, terms = np.zeros(len(now)), np.zeros(len(now))
+        gained = np.zeros(len(now))
         for slow in _slow_modes(analysis):
             own = modal[:, slow.modes]
             gain = 1.0 if rule == "absolute" else _peak_gain(own, slow)
             gained += gain * _square(own, slow.short, rule) - _square(own, slow.stationary, rule)
-            terms += np.abs(own) @ slow.sizes
-        where, share = worst_place(result, figure, now, np.sqrt(now**2 + gained.clip(0)), terms)
+        where, share = worst_place(analysis, result, figure, now, np.sqrt(now**2 + gained.clip(0)))
         given = [seconds for each in analysis.excitations if (seconds := _duration(each))]
         shaking = f"{min(given):g} s" if given else f"an assumed {ASSUMED_DURATION:g} s"
         warning = (

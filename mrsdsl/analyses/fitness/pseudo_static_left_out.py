@@ -9,6 +9,7 @@ import numpy as np
 from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.fitness.check import FitnessCheck, Subject, aside, figure_name
 from mrsdsl.analyses.fitness.finding import Finding, percent, two_digits
+from mrsdsl.analyses.fitness.round_off import round_off
 from mrsdsl.analyses.ordinates import Ordinates
 from mrsdsl.analyses.result import Result
 from mrsdsl.engine.arrays import Floats, first_largest
@@ -42,7 +43,7 @@ class PseudoStaticLeftOut(FitnessCheck[Subject]):
             yield Finding.fact(where, "not known", f"{left_out}, whose size is not known: {cure}")
             return
         peaks = np.ravel(result.slots[figure].peek)
-        square, noise = np.zeros(len(peaks)), np.zeros(len(peaks))
+        square, noise = np.zeros(len(peaks)), round_off(analysis, response)
         if response.has_static_part:
             if analysis not in self._products:
                 with aside():

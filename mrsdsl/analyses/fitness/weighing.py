@@ -12,6 +12,7 @@ import numpy as np
 
 from mrsdsl.analyses.contributions import Driver
 from mrsdsl.analyses.fitness.check import Subject, figure_name
+from mrsdsl.analyses.fitness.round_off import round_off
 from mrsdsl.analyses.result import Result
 from mrsdsl.engine.arrays import Floats, first_largest
 from mrsdsl.engine.ground.field import GroundField
@@ -20,7 +21,6 @@ from mrsdsl.ground.compatible import DerivedDensity
 from mrsdsl.ground.psd import Density
 
 _SLIGHT = 0.05  # of the largest entry of a list: an entry below this is weighed as if it were this large
-_ROUND_OFF = 1e-6
 _THINNING = 6  # rows of a derived density for each one kept
 
 _Subject = TypeVar("_Subject", bound=Subject)
@@ -48,15 +48,11 @@ def values_of(result: Result, figure: str) -> Floats:
     return np.atleast_1d(result.slots[figure].peek)
 
 
-def worst_place(
-    result: Result, figure: str, now: Floats, other: Floats, terms: Floats | float = 0.0
-) -> tuple[str, float]:
-    """Returns the entry of a figure that changes most in going from `now` to `other`, and its change as a share.
-
-    `terms` is the size of what was summed at each place, beside which a figure may be only round-off.
-    """
-    scale = np.maximum(np.abs(now), np.maximum(_SLIGHT * np.abs(now).max(), _ROUND_OFF * terms))
-    shares = np.divide(other - now, scale, out=np.zeros(len(now)), where=scale > 0)
+def worst_place(analysis: Subject, result: Result, figure: str, now: Floats, other: Floats) -> tuple[str, float]:
+    """Returns the entry of a figure that changes most in going from `now` to `other`, and its change as a share."""
+    noise = round_off(analysis, result.response)
+    scale = np.maximum(np.abs(now), np.maximum(_SLIGHT * np.abs(now).max(), noise))
+    shares = np.divide(other - now, scale, out=np.zeros(len(now)), where=(scale > 0) & ~(np.abs(other - now) <= noise))
     place, labels = first_largest(shares), result.response.labels
     return figure_name(result, figure) + (f" at {labels[place]}" if labels else ""), float(shares[place])
 

@@ -48,7 +48,8 @@ class RecordModel:
 
     def levels(self) -> list[tuple[list[int], Floats, Floats, bool]]:
         sizes, ground = self._sizes(self._omega, self._damping), np.linalg.norm(self._inputs, axis=0) @ self.shares.T
-        return [(self.columns, sizes, ground, self.shares.shape[1] == 1)]
+        to_peak = np.abs(self.accelerations).max() / (ground.max() or 1)  # These norms grow with the record's length.
+        return [(self.columns, to_peak * sizes, to_peak * ground, self.shares.shape[1] == 1)]
 
     def change(self, reading: Reading, own: Terms, other: Terms) -> Floats:
         added = other - own

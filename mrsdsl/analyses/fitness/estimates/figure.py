@@ -12,6 +12,7 @@ from mrsdsl.analyses.fitness.check import FitnessCheck, Subject, aside, figure_n
 from mrsdsl.analyses.fitness.estimates.models import Models
 from mrsdsl.analyses.fitness.estimates.terms import Expansion, Model, Reading, Terms
 from mrsdsl.analyses.fitness.finding import Finding, percent
+from mrsdsl.analyses.fitness.round_off import round_off
 from mrsdsl.analyses.result import Result
 from mrsdsl.engine.arrays import Floats, Indices
 from mrsdsl.errors import InputError
@@ -20,7 +21,6 @@ LIMIT = 0.05
 _PLACES_WEIGHED = 8
 # In a list, a place near a point of no response is weighed against this share of the largest.
 _SMALL_PLACE = 0.1
-_ROUND_OFF = 1e-6  # of the terms of a response, without their signs
 
 _FREE_OF_MODES = ("pseudo_static", "set_a", "set_b", "quick", "quick_corrected", "missing_mass")
 _WEIGHED_AS_READ = (
@@ -57,15 +57,14 @@ class Figure:
         self.name, self.response, self._weighed = figure_name(result, read), result.response, weighed
         self._analysis = analysis.name
         self.subject = f"{self.response.name} of {analysis.structure.name}"  # about which one warning is enough
-        if Models not in analysis.kept_by_checks:
-            analysis.kept_by_checks[Models] = Models(analysis)
-        self.models: Models = analysis.kept_by_checks[Models]
+        self.models = Models.kept_for(analysis)
         self.has_every_mode = self.models.oscillators.are_all and len(self.models.oscillators.omega) == len(
             analysis.structure.omega
         )
         self.expansion = Expansion(self.response, self.models.oscillators)
         self.as_run = self.expansion.as_run(analysis.missing_mass)
         self._sizes = np.abs(np.atleast_1d(result.slots[weighed].peek))
+        self._round_off = round_off(analysis, self.response)
         self._least = _SMALL_PLACE * self._sizes.max()
 
     def finding(self, error: Error, cause: str) -> Finding:
@@ -97,9 +96,7 @@ class Figure:
         sizes, truer = (np.sqrt((squares + (gain(places) if gain else 0)).clip(min=0)) for gain in (judged, better))
         base = np.maximum(truer, self._least)
         shares = (sizes - truer) / np.where(base > 0, base, 1)
-        if (doubtful := np.abs(shares) > LIMIT).any():
-            gross = self._gross(model, self.as_run.at(places)) + self._gross(model, at_stake.at(places))
-            shares[doubtful & (np.abs(sizes - truer) < _ROUND_OFF * gross)] = 0
+        shares[np.abs(sizes - truer) <= self._round_off[places]] = 0
         worst = int(np.abs(shares).round(3).argmax())
         place = f" at {self.response.labels[places[worst]]}" if self.response.labels else ""
         return Error(self.name + place, float(shares[worst]))
@@ -118,13 +115,6 @@ class Figure:
             squares += terms.modal**2 @ square(self.models.oscillators.flexibility[:, columns] * levels[:-1])
             squares += square(terms.amplified[:, columns] * levels[-1]) + square(terms.rigid[:, columns] * ground)
         return np.sqrt(squares)
-
-    def _gross(self, model: Model, terms: Terms) -> Floats:
-        flexibility, total = np.abs(self.models.oscillators.flexibility), np.zeros(len(terms.modal))
-        by_support = np.abs(terms.modal) @ flexibility + np.abs(terms.amplified) + np.abs(terms.rigid)
-        for columns, _, ground, _ in model.levels():
-            total += by_support[:, columns] @ ground
-        return total
 
 
 class FigureCheck(FitnessCheck[Subject]):

@@ -29,6 +29,13 @@ class Models:
         self.oscillators = Oscillators.of(analysis.structure)
         self.has_rigid_rule = getattr(analysis, "rigid", None) is not None
 
+    @classmethod
+    def kept_for(cls, analysis: Subject) -> Models:
+        if cls not in analysis.kept_by_checks:
+            analysis.kept_by_checks[cls] = cls(analysis)
+        models: Models = analysis.kept_by_checks[cls]
+        return models
+
     def of(self, figure: str) -> Model:
         """Returns the model for one of the figures that `figure.weighed_as` gives."""
         static = float(figure != "dynamic")
@@ -86,6 +93,11 @@ class Models:
     @cached_property
     def are_supports_alike(self) -> bool:
         return all(are_alike for *_, are_alike in self.of("rms" if self.name == "random" else "peak").levels())
+
+    @cached_property
+    def ground_acceleration(self) -> float:
+        """The largest at any support: a peak, or an r.m.s. where the motion is a density."""
+        return max(float(ground.max()) for _, _, ground, _ in self.of("rms").levels())
 
     def _components(self, fields: list[GroundField], **options: Any) -> list[DensityComponent]:
         pairs = zip(self.excitations, fields, strict=True)
