@@ -155,3 +155,13 @@ def test_declared_modes_that_have_not_settled_under_each_supports_motion_warn():
     text = declared([(0.5, 0.5)] + [(0.01, 0.01)] * 6 + [(0.5, -0.5)])  # uniform motion does not drive the last
     assert not warned(text + "z = rsa(s, quake)[R].peak", "modes-left-out")
     assert "without the 2 highest of the 8 modes" in warned(text + "z = ism(s, quake)[R].peak", "modes-left-out")[0]
+
+
+def test_the_dynamic_part_of_ism_is_checked_without_the_missing_mass():
+    def text(modes):
+        analysis = 'ism(line, motion(spectrum = ec8(0.3 g, "C", 1)), [[A, B, C]], missing_mass = true)'
+        return SPANS.format(EI="5e8", modes=modes) + f"z = {analysis}[R].dynamic"
+
+    [message] = warned(text(1), "modes-left-out")
+    assert "never holds the missing mass" in message
+    assert message.split(", for want")[0] in warned(text(1).replace("= true", "= false"), "modes-left-out")[0]
