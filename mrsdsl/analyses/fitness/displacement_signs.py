@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from mrsdsl.analyses.fitness.check import FitnessCheck, Subject, figure_name
+from mrsdsl.analyses.fitness.estimates.round_off import ROUND_OFF, round_off
 from mrsdsl.analyses.fitness.finding import Finding, percent
-from mrsdsl.analyses.fitness.round_off import ROUND_OFF, round_off
 from mrsdsl.analyses.result import Result
 from mrsdsl.engine.arrays import first_largest
 

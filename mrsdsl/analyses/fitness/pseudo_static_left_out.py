@@ -8,8 +8,8 @@ import numpy as np
 
 from mrsdsl.analyses.excitation import Excitation
 from mrsdsl.analyses.fitness.check import FitnessCheck, Subject, aside, figure_name
+from mrsdsl.analyses.fitness.estimates.round_off import round_off
 from mrsdsl.analyses.fitness.finding import Finding, percent, two_digits
-from mrsdsl.analyses.fitness.round_off import round_off
 from mrsdsl.analyses.ordinates import Ordinates
 from mrsdsl.analyses.result import Result
 from mrsdsl.engine.arrays import Floats, first_largest

@@ -12,7 +12,7 @@ import numpy as np
 
 from mrsdsl.analyses.contributions import Driver
 from mrsdsl.analyses.fitness.check import Subject, figure_name
-from mrsdsl.analyses.fitness.round_off import round_off
+from mrsdsl.analyses.fitness.estimates.round_off import round_off
 from mrsdsl.analyses.result import Result
 from mrsdsl.engine.arrays import Floats, first_largest
 from mrsdsl.engine.ground.field import GroundField

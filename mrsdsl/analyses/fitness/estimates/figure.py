@@ -10,9 +10,9 @@ import numpy as np
 
 from mrsdsl.analyses.fitness.check import FitnessCheck, Subject, aside, figure_name
 from mrsdsl.analyses.fitness.estimates.models import Models
+from mrsdsl.analyses.fitness.estimates.round_off import round_off
 from mrsdsl.analyses.fitness.estimates.terms import Expansion, Model, Reading, Terms
 from mrsdsl.analyses.fitness.finding import Finding, percent
-from mrsdsl.analyses.fitness.round_off import round_off
 from mrsdsl.analyses.result import Result
 from mrsdsl.engine.arrays import Floats, Indices
 from mrsdsl.errors import InputError
