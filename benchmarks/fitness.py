@@ -1,5 +1,7 @@
 """Measures how well the checks on modes left out find errors: `python -m benchmarks.fitness [FIRST_SEED [COUNT]]`.
 
+With `--dashpots` every structure has dashpots.
+
 Each seed makes a small structure at random, and analyses it with a few modes by three of the ten methods. The
 reference solution is the same method with every mode, or with 60 and the missing mass where there is no last mode.
 """
@@ -14,7 +16,7 @@ from mrsdsl.graph.evaluation import calculate
 from mrsdsl.language.source import Source
 
 METHODS = ("rsa", "ism", "ec8_spatial", "complex_modes", "mrs", "msrs", "random", "bounds", "history", "simulate")
-CODES = ("modes-left-out", "missing-mass-not-rigid", "rigid-modes", "dashpot-flexibility")
+CODES = ("modes-left-out", "missing-mass-not-rigid", "rigid-modes", "dashpot-flexibility", "dashpot-resonance")
 NEAR, SOUND, WRONG = 0.01, 0.05, 0.10
 _BY_A_RULE = ("rsa", "ism", "ec8_spatial")
 _FOR_DASHPOTS = ("msrs", "random", "bounds", "history", "simulate")
@@ -92,6 +94,26 @@ def damped(rng):
     return model._replace(lines=[with_dashpot(line) for line in model.lines])
 
 
+def isolated(rng):
+    """A deck of a few masses on isolators with dampers, some of which stand on piers."""
+    stations, lines = _supports(_spans(rng, 3))
+    masses, links = {}, []
+    for at in range(len(stations)):
+        masses[f"d{at}"], foot, stiffness = spread(rng, 200, 800), f"S{at}", spread(rng, 2, 10)
+        if rng.random() < 0.4:
+            masses[foot := f"p{at}"] = spread(rng, 30, 200)
+            links.append((f"S{at}", foot, spread(rng, 30, 500), 0))
+        links.append((foot, f"d{at}", stiffness, spread(rng, 0.2, 2.5)))
+        links += [(f"d{at - 1}", f"d{at}", spread(rng, 20, 1000), 0)] if at else []
+    lines += ["links =", "| name | from | to | stiffness [MN/m] | dashpot [MN*s/m] |"]
+    lines += [f"| k{at} | {' | '.join(map(str, link))} |" for at, link in enumerate(links)]
+    responses = [f'force({{s}}, "k{at}")' for at in rng.sample(range(len(links)), 2)]
+    responses += [f"reaction({{s}}, S{rng.randrange(len(stations))})", 'displacement({s}, "d0")']
+    listed = ", ".join(f"{name}: {mass} t" for name, mass in masses.items())
+    call = f"lumped({{{{{listed}}}}}, links, {{options}})"
+    return Model(lines, call, rng.randint(1, len(masses) - 1), len(masses), responses)
+
+
 def beam(rng):
     stations, lines = _supports(_spans(rng, 5))
     names = ", ".join(f"S{at}" for at in range(len(stations)))
@@ -151,9 +173,12 @@ def _motions(rng, direction):
     ]
 
 
-def outcomes(seed, methods=None):
+def outcomes(seed, methods=None, *, dashpots=False):
     rng = Random(seed)
     make = damped if seed % 11 == 10 else (lumped, beam, frame)[seed % 3]
+    if dashpots:
+        make = (damped, isolated)[seed % 2]
+        methods = methods or rng.sample(_FOR_DASHPOTS, 3)
     model, damping = make(rng), rng.choice([0.02, 0.05, 0.05])
     lines, cases = [*model.lines, *_motions(rng, model.direction)], []
     for name, modes in (("few", model.few), ("every", model.every)):
@@ -195,13 +220,15 @@ def table(found):
             counts[row].update([size, (size, each.is_flagged)])
     lines = ["| Method | Over 10 % | Not flagged | 5 to 10 % | Not flagged | Within 5 % | Flagged |", "|---" * 7 + "|"]
     for name, count in counts.items():
+        if not count:
+            continue
         keys = ("wrong", ("wrong", False), "between", ("between", False), "sound", ("sound", True))
         lines.append(f"| {name if name == 'All' else f'`{name}`'} | {' | '.join(str(count[key]) for key in keys)} |")
     return "\n".join(lines)
 
 
-def main(first=10_000, count=240):
-    found = [each for seed in range(first, first + count) for each in outcomes(seed)]
+def main(first=10_000, count=240, *, dashpots=False):
+    found = [each for seed in range(first, first + count) for each in outcomes(seed, dashpots=dashpots)]
     print(table(found))
     near = [each.is_flagged for each in found if NEAR < abs(each.error) <= SOUND]
     print(f"Flagged, of the {len(near)} sound figures with an error over {100 * NEAR:g} %: {sum(near)}")
@@ -212,4 +239,4 @@ def main(first=10_000, count=240):
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main(*(int(each) for each in sys.argv[1:] if each != "--dashpots"), dashpots="--dashpots" in sys.argv)

@@ -20,7 +20,7 @@ from mrsdsl.signatures.parameters import Anything, Number, Of, Whole
 from mrsdsl.structures.damping import MODAL_DAMPING, Damping
 from mrsdsl.structures.modal_form import distinct, next_modes, solved_modes
 from mrsdsl.structures.reactions import position_of
-from mrsdsl.structures.response import Response, solved_response, with_rates
+from mrsdsl.structures.response import Response, solved_response, with_fuller_rates, with_rates
 from mrsdsl.structures.structure import Structure
 from mrsdsl.units import unit
 from mrsdsl.values.kinds import DataTable, Map, Value, describe
@@ -54,6 +54,8 @@ class Network(Structure):
         if model.dashpots.any():
             self.add_dashpots(*model.modal_dashpots)
             self.dashpot_lags = model.dashpot_lags()
+            if model.solved.spare:
+                self.fuller_dashpots = model.with_spare_kept.modal_dashpots
 
     def respond(self, quantity: str, where: Mapping[str, Value]) -> Response:
         [(argument, given)] = where.items()
@@ -70,17 +72,24 @@ class Network(Structure):
             links = np.equal.outer(rows, np.arange(len(self.links))).astype(float)
         if quantity == "displacement":
             influence = model.solved.displacement(rows)
-            nodes = np.equal.outer(rows, np.arange(model.incidence.shape[1])).astype(float)
-            rates = model.left_out_rates(nodes, influence.modal, of_links=False)
+            weights = np.equal.outer(rows, np.arange(model.incidence.shape[1])).astype(float)
         else:
-            of_deformation = links * model.springs if is_force else links
-            influence = model.of_links(of_deformation)
-            rates = model.left_out_rates(of_deformation, influence.modal, of_links=True)
-        if is_force and (links * model.dashpots).any():
-            own = model.of_links(links * model.dashpots)
-            rates.append(Rates(own.modal[:, : len(self.omega)], own.static))
+            weights = links * model.springs if is_force else links
+            influence = model.of_links(weights)
+
+        def rates(model: Lumped) -> list[Rates]:
+            found = model.left_out_rates(weights, influence.modal, of_links=quantity != "displacement")
+            if is_force and (links * model.dashpots).any():
+                own = model.of_links(links * model.dashpots)
+                found.append(Rates(own.modal[:, : model.count], own.static))
+            return found
+
         summary, places = (quantity, tuple(names)) if is_list else (f"{quantity} of {names[0]}", ())
-        return with_rates(solved_response(self, influence, unit("kN") if is_force else METRE, summary, places), rates)
+        response = solved_response(self, influence, unit("kN") if is_force else METRE, summary, places)
+        if self.fuller_dashpots is not None:
+            none = Rates(0 * influence.modal, 0 * influence.static)
+            response = with_fuller_rates(response, [none, *rates(model.with_spare_kept)])
+        return with_rates(response, rates(model))
 
     def connections(self, groups: Sequence[Sequence[Support]]) -> Links:
         ends = np.nonzero(self.model.incidence)[1].reshape(-1, 2)

@@ -18,7 +18,7 @@ from mrsdsl.signatures.declaration import builtin
 from mrsdsl.signatures.parameters import Anything, UnitName, Words
 from mrsdsl.state import journal
 from mrsdsl.structures.damping import MODAL_DAMPING, Damping
-from mrsdsl.structures.response import Response, with_rates
+from mrsdsl.structures.response import Response, with_fuller_rates, with_rates
 from mrsdsl.structures.sparse import AXES, ModeCount, SparseStructure, force_unit, movement_unit
 from mrsdsl.structures.structure import Structure
 from mrsdsl.units import Unit, unit
@@ -53,6 +53,7 @@ class MatrixModel(SparseStructure):
         self.held, self.numbering, self.discrete, self.length = held, numbering, solution.discrete, length
         self._solution = solution
         self.matrix_damping: MatrixDamping | None = None
+        self._fuller_damping: MatrixDamping | None = None  # with the spare modes kept
         super().__init__(site, held.support_dofs, solution, damping)
         if (error := solution.equations.factor.error) > _MOST_ERROR:
             journal.warn(
@@ -69,6 +70,10 @@ class MatrixModel(SparseStructure):
         self.matrix_damping = MatrixDamping(matrix, self.held, self._solution, len(self.omega), directions)
         self.add_dashpots(*self.matrix_damping.modal)
         self.dashpot_lags = self.matrix_damping.lags()
+        if self.discrete.spare and not self.matrix_damping.is_rayleigh:
+            known = len(self.discrete.omega)
+            self._fuller_damping = MatrixDamping(matrix, self.held, self._solution, known, directions)
+            self.fuller_dashpots = self._fuller_damping.modal
         if self.matrix_damping.may_hide_dashpots and any(len(columns) > 1 for columns in directions):
             journal.warn(
                 "dashpots-to-ground",
@@ -89,6 +94,8 @@ class MatrixModel(SparseStructure):
             if self.matrix_damping is None:
                 return response
             summed = self.held.driven[:, positions].T
+            if self._fuller_damping is not None:
+                response = with_fuller_rates(response, self._fuller_damping.rates(summed @ self.held.stiffness, summed))
             return with_rates(response, self.matrix_damping.rates(summed @ self.held.stiffness, summed))
         joints, axis = self.numbering.joints, self.axis(where) if self.numbering.joints or "direction" in where else 0
         names, positions, is_list = picked(
@@ -103,6 +110,8 @@ class MatrixModel(SparseStructure):
         response = self.response(influence, movement_unit(axis), "displacement", names, is_list=is_list)
         if self.matrix_damping is None:
             return response
+        if self._fuller_damping is not None:
+            response = with_fuller_rates(response, self._fuller_damping.rates_at(rows, scale))
         return with_rates(response, self.matrix_damping.rates_at(rows, scale))
 
     def _reactions(self, positions: list[int], direction: str) -> Influence:

@@ -58,6 +58,7 @@ class ModalForm(Thing):
     dashpots: tuple[Floats, Floats] | None = None
     dashpot_lags: Floats | None = None  # by mode, where some are left out: see `dashpots.lags`
     next_modes: NextModes | None = None  # known where the structure is solved here
+    fuller_dashpots: tuple[Floats, Floats] | None = None  # as `dashpots`, were the next modes kept too
 
     def __init__(
         self,

@@ -45,6 +45,7 @@ class Response(Thing):
     next_term: Term | None = None  # as `modal_term`, for the structure's `next_modes`
     # What the response would be if the model were put a little differently, at the same places. Only checks read these.
     variants: Mapping[str, Callable[[], Response]] = field(default_factory=dict)
+    fuller_rate_terms: tuple[Term, Term] | None = None  # as `rate_terms`, were the next modes kept too
 
     @cached_property
     def modal(self) -> Slot:
@@ -153,6 +154,10 @@ def _mapped(function: Callable[..., Term], parts: list[Response], shown: Unit, s
         support_dofs = len(parts[0].structure.support_dofs)
         each = [part.rate_terms or (0 * part.modal_term, as_term(np.zeros(support_dofs))) for part in parts]
         rates = function(*(modal for modal, _ in each)), function(*(static for _, static in each))
+    fuller = [part.fuller_rate_terms for part in parts if part.fuller_rate_terms]
+    fuller_rates = None
+    if len(fuller) == len(parts):
+        fuller_rates = function(*(modal for modal, _ in fuller)), function(*(static for _, static in fuller))
     return Response(
         parts[0].structure,
         shown,
@@ -164,6 +169,7 @@ def _mapped(function: Callable[..., Term], parts: list[Response], shown: Unit, s
         rates,
         mapped([part.next_term for part in parts]),
         {name: partial(variant, name) for part in parts for name in part.variants},
+        fuller_rates,
     )
 
 
@@ -176,8 +182,17 @@ def with_rates(response: Response, parts: Sequence[Rates]) -> Response:
     """Returns the response with the sum of these terms from dashpots, unless that is zero."""
     if not any(each.any() for part in parts for each in part):
         return response
+    return replace(response, rate_terms=_summed(response, parts))
+
+
+def with_fuller_rates(response: Response, parts: Sequence[Rates]) -> Response:
+    """Returns the response with the terms that dashpots would give it if the next modes were kept too."""
+    return replace(response, fuller_rate_terms=_summed(response, parts))
+
+
+def _summed(response: Response, parts: Sequence[Rates]) -> tuple[Term, Term]:
     modal, static = (np.sum(each, axis=0)[slice(None) if response.labels else 0] for each in zip(*parts, strict=True))
-    return replace(response, rate_terms=(as_term(modal), as_term(static)))
+    return as_term(modal), as_term(static)
 
 
 def solved_response(

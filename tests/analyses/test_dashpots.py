@@ -5,6 +5,7 @@ aims at the same, so the two must agree to 1e-4.
 """
 
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -204,7 +205,9 @@ def test_a_brace_that_is_left_out_is_warned_of_unless_it_is_stiff():
         network = Network(BRACED.masses, [*BRACED.links[:2], ("B", "joint", stiffness, 0), BRACED.links[3]])
         text = network.text(", modes = 1") + cells
         error = values(text)["z"] / rms(network.transfers()["F"], cross_spectrum())[0] - 1
-        assert (abs(error) > 0.05, "would yield to its dashpots" in warnings(text)) == (is_wrong, is_wrong)
+        assert (abs(error) > 0.05, "act on modes that are left out" in warnings(text)) == (is_wrong, is_wrong)
+        classical = text.replace(cells, 'z = rsa(s, quake)[force(s, "k0")].peak')
+        assert ("would yield to its dashpots" in warnings(classical)) == is_wrong
 
 
 def test_simulate_warns_where_a_locked_dashpot_picks_up_its_drift():
@@ -255,3 +258,28 @@ def test_a_classical_method_is_quiet_where_the_dashpots_do_no_harm():
     light = ONE_SUPPORT.replace("| 16 ", "| 4  ") + 'quake = motion(spectrum = ec8(0.3 g, "B", 1))\n'
     assert not warnings(light + 'z = rsa(s, quake)[force(s, "a")].peak')
     assert "dashpots" not in warnings(ISOLATED.text() + "a = mrs(s, quake)\nunread = a[D]")
+
+
+def resonance_stated(text, name, folder=Path()):
+    """Returns the place that the warning names, and its error as a share."""
+    pattern = rf"{name}\.rms at (\w+) in \w+ is about ([\d.]+) % too (low|high), as the dashpots"
+    place, size, sense = re.search(pattern, warnings(text, folder)).groups()
+    return place, float(size) / (100 if sense == "high" else -100)
+
+
+@pytest.mark.parametrize("how", ["supports", "attached"])
+def test_the_resonance_of_a_mode_left_out_of_imported_matrices_is_warned_of(tmp_path, how):
+    """The message has two digits, and the check adds 0.5 % of damping."""
+    network = Network(ISOLATED.masses, [(a, b, k, 3 * c) for a, b, k, c in ISOLATED.links])
+    text = as_matrices(tmp_path, network, network.damping, how, modes=1).replace("quake)[", "quake, true)[")
+    errors = values(text, tmp_path)["z"] / rms(network.transfers()["R"], cross_spectrum()) - 1
+    place, stated = resonance_stated(text, "R", tmp_path)
+    assert (place, stated) == ("ABC"[np.abs(errors).argmax()], pytest.approx(max(errors, key=abs), abs=0.02))
+
+
+def test_the_resonance_of_a_mode_left_out_is_found_in_a_long_list():
+    network = Network(ISOLATED.masses, ISOLATED.links * 3)
+    text = network.text(", modes = 1") + "z = random(s, quake, missing_mass = true)[F].rms"
+    errors = values(text)["z"] / rms(network.transfers()["F"], cross_spectrum()) - 1
+    place, stated = resonance_stated(text, "F")
+    assert [stated, errors[int(place[1:])]] == pytest.approx([max(errors, key=abs)] * 2, abs=0.02)

@@ -11,11 +11,13 @@ from mrsdsl.analyses.fitness.check import FitnessCheck
 from mrsdsl.analyses.fitness.close_modes import CloseModes
 from mrsdsl.analyses.fitness.close_supports import CloseSupports, SupportOrder
 from mrsdsl.analyses.fitness.dashpot_drift import DashpotDrift
+from mrsdsl.analyses.fitness.dashpots_drive_modes_left_out import DashpotsDriveModesLeftOut
 from mrsdsl.analyses.fitness.dashpots_left_out import DashpotsLeftOut
 from mrsdsl.analyses.fitness.dashpots_on_modes_left_out import DashpotsOnModesLeftOut
 from mrsdsl.analyses.fitness.density_fit import DensityFit
 from mrsdsl.analyses.fitness.displacement_signs import DisplacementSigns
 from mrsdsl.analyses.fitness.few_crossings import FewCrossings
+from mrsdsl.analyses.fitness.high_frequencies import HighFrequencies
 from mrsdsl.analyses.fitness.low_frequencies import LowFrequencies
 from mrsdsl.analyses.fitness.missing_mass import MissingMassIsRigid
 from mrsdsl.analyses.fitness.modal_mass import ModalMass
@@ -44,11 +46,13 @@ CHECKS: tuple[FitnessCheck[Any], ...] = (
     StiffModes(),
     TableEnd(),
     DashpotsOnModesLeftOut(),
+    DashpotsDriveModesLeftOut(),
     DashpotsLeftOut(),
     DashpotDrift(),
     PseudoStaticLeftOut(),
     DisplacementSigns(),
     FewCrossings(),
+    HighFrequencies(),
     NegativeVariance(),
     ReducedDisplacement(),
     StiffModesReduced(),

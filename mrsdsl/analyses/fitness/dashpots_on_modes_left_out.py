@@ -5,6 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from mrsdsl.analyses.fitness.check import FitnessCheck, Subject, figure_name
+from mrsdsl.analyses.fitness.dashpots_drive_modes_left_out import is_solved_with_next_modes
+from mrsdsl.analyses.fitness.estimates.terms import Oscillators
 from mrsdsl.analyses.fitness.finding import Finding, percent
 from mrsdsl.analyses.result import Result
 from mrsdsl.engine.arrays import first_largest
@@ -29,6 +31,8 @@ class DashpotsOnModesLeftOut(FitnessCheck[Subject]):
         structure, response = analysis.structure, result.response
         if structure.dashpots is None or structure.dashpot_lags is None or figure in _STATIC_FIGURES:
             return
+        if is_solved_with_next_modes(analysis, response) and Oscillators.of(structure).are_all:
+            return  # that solution has every mode, so it needs no estimate beside it
         omega, damping = structure.omega.peek, np.maximum(structure.damping.peek, _LEAST_DAMPING)
         own, lag = np.diagonal(structure.dashpots[0]) / (2 * omega), omega * structure.dashpot_lags
         errors = (own / damping * lag**2 / 2 + own * lag) / (1 + lag**2)

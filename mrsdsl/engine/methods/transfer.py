@@ -103,11 +103,19 @@ def response_density(transfer: Transfer, field: GroundField, omega: Floats) -> F
 
 def first_moment(transfer: Transfer, field: GroundField) -> float:
     """Returns λ1 = ∫ |ω|·S_z dω. The covariance kernel has only the even moments."""
+    return moments_below(transfer, field, (1,), np.inf)[0]
+
+
+def moments_below(transfer: Transfer, field: GroundField, orders: tuple[int, ...], highest: float) -> list[float]:
+    """Returns ∫ |ω|ⁿ·S_z dω over |ω| < `highest`, for each order n."""
     first, second = np.indices(field.distances.shape).reshape(2, -1)
-    delays, moment = field.arrivals[second] - field.arrivals[first], 0.0
-    for part in grid_for(transfer, [field]).parts(16):
+    delays, moments = field.arrivals[second] - field.arrivals[first], np.zeros(len(orders))
+    for part in grid_for(transfer, [field], (highest,) if np.isfinite(highest) else ()).parts(16):
+        if part.edges[0] >= highest:
+            break
         spectrum = field.of_pairs(first, second, part.nodes, part.centres[:, None]) * part.ripple(delays)
         total = np.add(*transfer.parts(part.nodes.ravel()))
         density = (total[:, first].conj() * spectrum.reshape(part.points, -1) * total[:, second]).sum(axis=1).real
-        moment += 2 * float((part.weights * part.nodes).ravel() @ density)
-    return max(moment, 0.0)
+        weights = part.weights * (part.nodes < highest)
+        moments += [2 * float((weights * part.nodes**order).ravel() @ density) for order in orders]
+    return [max(float(moment), 0.0) for moment in moments]

@@ -1,6 +1,6 @@
 """Masses that move along one axis, joined to each other and to supports by springs and dashpots."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -53,6 +53,14 @@ class Lumped:
         shapes, static, inertial = (field.displacements for field in (modal, self._static, self._inertial))
         whole, spare = float(self.masses.sum()), len(omega) - (self.count or len(omega))
         return Discrete(self.matrix(self.springs), mass, omega, shapes, static, inertial, whole, spare=spare)
+
+    @cached_property
+    def with_spare_kept(self) -> "Lumped":
+        """The same structure with its spare modes kept. It shares this solution."""
+        other = replace(self, count=len(self.solved.omega), spare=0)
+        shared = ("_paths", "_to_links", "_root", "_static", "_inertial", "_modes")
+        vars(other).update({name: getattr(self, name) for name in shared})
+        return other
 
     def of_links(self, rows: Floats) -> Influence:
         """Returns the influences of the responses `rows` @ deformations, where `rows` is (p, links)."""

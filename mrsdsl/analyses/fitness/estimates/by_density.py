@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from mrsdsl.analyses.fitness.estimates.by_spectrum import Readings
-from mrsdsl.analyses.fitness.estimates.terms import Oscillators, Reading, Terms, gains
+from mrsdsl.analyses.fitness.estimates.terms import Oscillators, Reading, Terms, Transfer, gains
 from mrsdsl.engine import peak_factors
 from mrsdsl.engine.arrays import Complexes, Floats
 from mrsdsl.engine.ground.field import GroundField
@@ -17,6 +18,7 @@ from mrsdsl.engine.ground.field import GroundField
 # This is the step in log ω. A sharper resonance is widened to this damping, and scaled back to its own variance.
 _STEP = 0.04
 _BAND = 6  # steps that share one matrix of coherency
+_FINER = 4  # parts of a step, for a transfer function whose resonances are not widened
 _COVERED = (0.1, 300.0)  # rad/s, at least
 
 
@@ -35,6 +37,7 @@ class DensityComponent:
     ) -> None:
         """`passed` gives the share of the density that the analysis takes at each frequency."""
         self.columns, self._displacements = columns, displacements
+        self._field, self._passed = field, passed
         self._flexibility = oscillators.flexibility[:, columns]
         lowest, highest = min(_COVERED[0], oscillators.omega.min() / 8), max(_COVERED[1], 3 * oscillators.omega.max())
         bands = math.ceil(math.log(highest / lowest) / _STEP / _BAND)
@@ -59,6 +62,7 @@ class DensityComponent:
         rows = [*range(count), count + int(np.argmax(trials >= 0.999 * trials.max()))]
         self.sizes = sizes[rows] if read is None else read.ordinates
         self.ground = np.sqrt(power.sum(axis=0)) if read is None else read.zero_period
+        self._known, self._to_spectrum = omega[rows], _ratio(self.sizes, sizes[rows] ** 2)
         self._gain, self._scale = gain[:, rows], _ratio(self.sizes, coarse[rows])
         self._rigid_scale, self._moved = _ratio(self.ground, power.sum(axis=0)), at**-4 @ power
 
@@ -68,11 +72,32 @@ class DensityComponent:
         transfer = (terms.modal[:, None, :] * gain[:, :-1]) @ (self._flexibility * self._scale[:-1])
         transfer += (terms.amplified[:, columns] * self._scale[-1])[:, None, :] * gain[:, -1:]
         transfer += (terms.rigid[:, columns] * self._rigid_scale)[:, None, :]
-        transfer *= dynamic
-        if static and terms.static[:, columns].any():
-            scale = 1 if self._displacements is None else _ratio(np.abs(self._displacements()), self._moved)
-            transfer += static * (terms.static[:, columns] * scale)[:, None, :] / self.omega[:, None] ** 2
-        return transfer * self._amplitudes
+        return (dynamic * transfer + self._pseudo_static(terms, static, self.omega)) * self._amplitudes
+
+    def finer_loads(self, transfer: Transfer, terms: Terms, dynamic: float, static: float) -> Iterator[Complexes]:
+        """Yields the same for any dynamic part, once for each part of a step. `terms` gives the pseudo-static part."""
+        for at, amplitudes, scale in self._parts_of_steps:
+            yield (
+                dynamic * scale * transfer(at)[..., self.columns] + self._pseudo_static(terms, static, at)
+            ) * amplitudes
+
+    @cached_property
+    def _parts_of_steps(self) -> list[tuple[Floats, Complexes, Floats]]:
+        """The frequencies, √(S·dω), and the scale from an r.m.s. to the spectrum, interpolated between the modes."""
+        parts, order = [], np.argsort(self._known)
+        for part in range(_FINER):
+            at = self.omega * np.exp(_STEP * ((part + 0.5) / _FINER - 0.5))
+            amplitudes = self._field.amplitudes(at) * np.sqrt(2 * _STEP / _FINER * at * self._passed(at))[:, None]
+            scale = [np.interp(np.log(at), np.log(self._known[order]), each[order]) for each in self._to_spectrum.T]
+            parts.append((at, amplitudes, np.transpose(scale)))
+        return parts
+
+    def _pseudo_static(self, terms: Terms, weight: float, at: Floats) -> Floats | float:
+        static = terms.static[:, self.columns]
+        if not weight or not static.any():
+            return 0.0
+        scale = 1 if self._displacements is None else _ratio(np.abs(self._displacements()), self._moved)
+        return weight * (static * scale)[:, None, :] / at[:, None] ** 2
 
     def variances(self, loads: Complexes, case: str) -> Floats:
         """Returns the variance in each step, as (places, frequencies). `case` is a figure of `bounds`, or is empty."""
@@ -112,10 +137,24 @@ class DensityModel:
     def change(self, reading: Reading, own: Terms, other: Terms) -> Floats:
         return self._square(other) - self._square(own)
 
+    def change_of_transfer(self, reading: Reading, terms: Terms, own: Transfer, other: Transfer) -> Floats:
+        """As `change`, between two dynamic parts. `terms` gives the pseudo-static part."""
+
+        def square(transfer: Transfer) -> Floats:
+            weights = self.dynamic, self.static
+            loads = ((each, part) for each in self.components for part in each.finer_loads(transfer, terms, *weights))
+            return self._square_of(loads, len(terms.modal))
+
+        return square(other) - square(own)
+
     def _square(self, terms: Terms) -> Floats:
-        variance, of_rate = np.zeros((2, len(terms.modal)))
-        for each in self.components:
-            steps = each.variances(each.loads(terms, self.dynamic, self.static), self.case)
+        loads = ((each, each.loads(terms, self.dynamic, self.static)) for each in self.components)
+        return self._square_of(loads, len(terms.modal))
+
+    def _square_of(self, loads: Iterable[tuple[DensityComponent, Complexes]], places: int) -> Floats:
+        variance, of_rate = np.zeros((2, places))
+        for each, part in loads:
+            steps = each.variances(part, self.case)
             variance, of_rate = variance + steps.sum(axis=1), of_rate + steps @ each.omega**2
         if self.duration is None:
             return variance

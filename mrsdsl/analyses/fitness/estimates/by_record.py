@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mrsdsl.analyses.fitness.estimates.terms import Oscillators, Reading, Terms, gains
-from mrsdsl.engine.arrays import Floats
+from mrsdsl.analyses.fitness.estimates.terms import Oscillators, Reading, Terms, Transfer, gains
+from mrsdsl.engine.arrays import Complexes, Floats
 from mrsdsl.structures.response import Response
 
 _LEAST_DAMPING = 0.005  # so that a response dies away before the Fourier transform wraps it round
@@ -60,6 +60,15 @@ class RecordModel:
         transform = (gain[:, :-1] * (self._inputs @ flexibility.T)) @ added.modal[:, modes].T
         transform += gain[:, -1:] * (self._inputs @ (added.amplified[:, self.columns] @ self.shares).T)
         transform += self._inputs @ (added.rigid[:, self.columns] @ self.shares).T
+        return self._gain_by(reading, transform)
+
+    def change_of_transfer(self, reading: Reading, terms: Terms, own: Transfer, other: Transfer) -> Floats:
+        """As `change`, between two dynamic parts."""
+        at = self._at.clip(min=self._at[1] / 8)  # the load of a velocity has no value at rest
+        added = (other(at) - own(at))[..., self.columns] @ self.shares
+        return self._gain_by(reading, (added * self._inputs).sum(axis=-1).T)
+
+    def _gain_by(self, reading: Reading, transform: Complexes) -> Floats:
         changes = []
         for place, extra in zip(reading.places, -np.fft.irfft(transform.T, self._length), strict=True):
             _, total, static = self.series(reading.response, int(place))

@@ -54,7 +54,7 @@ class Figure:
     """A figure that the file reads. Make and use it inside `aside`."""
 
     def __init__(self, analysis: Subject, result: Result, read: str, weighed: str) -> None:
-        self.name, self.response, self._weighed = figure_name(result, read), result.response, weighed
+        self.name, self.response, self.weighed = figure_name(result, read), result.response, weighed
         self._analysis = analysis.name
         self.subject = f"{self.response.name} of {analysis.structure.name}"  # about which one warning is enough
         self.models = Models.kept_for(analysis)
@@ -75,12 +75,12 @@ class Figure:
 
     def error(self, better: Terms, judged: Terms | None = None) -> Error:
         """Returns the worst error of the figure beside a better sum; or the error that it would have as `judged`."""
-        model = self.models.of(self._weighed)
+        model = self.models.of(self.weighed)
 
         def gain(terms: Terms, places: Indices) -> Floats:
             if terms is self.as_run:
                 return np.zeros(len(places))
-            return model.change(Reading(self.response, self._weighed, places), self.as_run.at(places), terms.at(places))
+            return model.change(Reading(self.response, self.weighed, places), self.as_run.at(places), terms.at(places))
 
         judged = judged or self.as_run
         return self.weigh(model, better - judged, partial(gain, better), partial(gain, judged))

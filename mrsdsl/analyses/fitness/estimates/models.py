@@ -16,6 +16,7 @@ from mrsdsl.analyses.fitness.estimates.terms import Model, Oscillators
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.engine.ground import coherency
 from mrsdsl.engine.ground.field import GroundField
+from mrsdsl.engine.ground.psd import FIRM_GROUND
 from mrsdsl.ground.spectrum import Spectrum
 
 
@@ -59,6 +60,17 @@ class Models:
                 of_static, of_dynamic, _ = np.sqrt(self._own.part_weights)
                 return DensityModel(self._bounding, of_dynamic, of_static, case=figure)
         raise TypeError(f"{self.name} needs a model of the modes that it leaves out")
+
+    def by_frequency(self, figure: str) -> DensityModel | RecordModel:
+        """Returns a model that takes any transfer function. A rule of combination gives way to a usual density."""
+        model = self.of(figure)
+        return model if isinstance(model, DensityModel | RecordModel) else DensityModel(self._on_firm_ground, static=0)
+
+    @cached_property
+    def _on_firm_ground(self) -> list[DensityComponent]:
+        return self._to_the_spectra(
+            [each.limit_field([FIRM_GROUND] * len(each.columns), coherency.Full()) for each in self.excitations]
+        )
 
     @cached_property
     def spectra(self) -> list[list[Spectrum]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Protocol
 from weakref import WeakKeyDictionary
@@ -17,6 +18,9 @@ from mrsdsl.structures.structure import Structure
 _ROUND_OFF = 1e-7  # of the terms of a residual, without their signs
 _CLEAR_OF_THE_LAST = 1.15  # as a ratio of frequencies, so that the residual does not resonate with a known mode
 _SOUGHT_UP_TO = 2 * np.pi * 100
+
+# At some frequencies, minus the dynamic part per unit acceleration of each support: (places, frequencies, supports).
+Transfer = Callable[[Floats], Complexes]
 
 
 class Oscillators:
