@@ -30,6 +30,7 @@ class Correction:
     direction: str
     now: str
     only_with: Sequence[str] = ()
+    stiffness_ratio: float = 0.0
     refusal: str = ""
 
     def bears_on(self, words: Collection[str]) -> bool:

@@ -8,10 +8,12 @@ from functools import cache
 
 from mrsdsl import releases
 from mrsdsl.graph.dependencies import Graph, title_of
+from mrsdsl.graph.evaluation import Run
 from mrsdsl.language import syntax
 from mrsdsl.language.source import Refusal
 from mrsdsl.releases import Correction
 from mrsdsl.review.findings import Difference
+from mrsdsl.structures.structure import Structure
 
 
 def _words(graph: Graph, statements: Iterable[syntax.Node]) -> set[str]:
@@ -32,13 +34,16 @@ def _bearing_on(statements: Iterable[syntax.Node], release: str, graph: Graph) -
     return tuple(each for each in releases.corrections_since(release) if each.bears_on(words))
 
 
-def explained(differences: Iterable[Difference], release: str, graph: Graph) -> list[Difference]:
+def explained(differences: Iterable[Difference], release: str, run: Run) -> list[Difference]:
     """A difference that belongs to no cell or check may come from any part of the file."""
+    graph, made = run.graph, run.calculation.journal.made
+    ratio = max((each.stiffness_ratio for each in made if isinstance(each, Structure)), default=0)
     own = [each for each in graph.program.statements if not each.span.source.is_library]
 
     @cache
     def bearing_on(name: str) -> tuple[Correction, ...]:
-        return _bearing_on([each for each in own if title_of(each) == name] or own, release, graph)
+        found = _bearing_on([each for each in own if title_of(each) == name] or own, release, graph)
+        return tuple(each for each in found if each.stiffness_ratio <= ratio)
 
     return [replace(each, corrections=bearing_on(each.name)) for each in differences]
 

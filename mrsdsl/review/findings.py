@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from mrsdsl.releases import Correction
 from mrsdsl.review.workbook.sheets import Held, Place, address
 
-_MOST_OF_A_KIND = 20
+_MOST_OF_A_KIND, _MOST_BESIDE_A_CORRECTION = 20, 3
 _LONGEST_VALUE = 200
 _CAUSES = ("input", "formula", "solved value", "name")  # the kinds of difference from which results follow
 
@@ -48,15 +48,16 @@ class Findings:
         """Lists the causes. The results that follow from those are only counted, unless they have been corrected."""
         corrected = [each for each in self.differences if each.corrections]
         has_cause = any(each.kind in _CAUSES for each in self.differences)
-        hidden = ("solved value", "result") if corrected else ("result",) if has_cause else ()
-        listed = [each for each in self.differences if each.corrections or each.kind not in hidden] or self.differences
+        is_counted = has_cause or corrected
+        listed = [each for each in self.differences if each.corrections or each.kind != "result" or not is_counted]
+        most = _MOST_BESIDE_A_CORRECTION if corrected else _MOST_OF_A_KIND
         seen: Counter[str] = Counter()
         for each in listed:
             seen[each.kind] += 1
-            if seen[each.kind] <= _MOST_OF_A_KIND or each.kind == "input" or each.corrections:
+            if seen[each.kind] <= most or each.kind == "input" or (each.corrections and each.kind == "result"):
                 yield each.sentence
                 yield from (f"  Corrected in {fix.release}: {fix.title}." for fix in each.corrections)
-            elif seen[each.kind] == _MOST_OF_A_KIND + 1:
+            elif seen[each.kind] == most + 1:
                 yield f"Further differences of the kind '{each.kind}' are counted below."
         for fix in {fix.title: fix for each in corrected for fix in each.corrections}.values():
             yield f"Correction: {fix.title}. {fix.affected} {fix.direction} {fix.now}"

@@ -94,7 +94,7 @@ class Verification:
         is_edited = bool(self.findings.differences)
         self._add(outcomes if is_edited else self._with_corrections(outcomes, found, folders))
         count, strays, remarks = unnamed.constants(book, sheets, self.document, round_off)
-        self._add(strays if is_edited or outcomes else explained(strays, book.release, self.run.graph))
+        self._add(strays if is_edited or outcomes else explained(strays, book.release, self.run))
         self._add(by_name.repeated_inputs(found, self.expected, round_off))
         self._add(unnamed.formulas(book, sheets))
         [outcome] = (block for block in self.document.sheets[0].blocks if isinstance(block, Outcome))
@@ -121,7 +121,7 @@ class Verification:
             renewed = snapshot.of_calculation(run.calculation)
             self.findings.passes = run.calculation.passed
             outcomes = list(by_name.outcomes(found, renewed, self.round_off)) or outcomes
-        return explained(outcomes, book.release, run.graph)
+        return explained(outcomes, book.release, run)
 
 
 def _special_cases(document: Document) -> set[Slot]:

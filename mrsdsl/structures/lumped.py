@@ -191,4 +191,6 @@ def lumped(
             "the structure has no damping", "Add damping = 5 %, or a column 'dashpot [kN*s/m]' to the links."
         )
     model = Lumped(np.array(list(of_nodes.values())), incidence, springs, dashpots, modes, SPARE_MODES)
-    return Network(site, supports, model, damping, nodes, names)
+    network = Network(site, supports, model, damping, nodes, names)
+    network.stiffness_ratio = float(springs.max() / springs[springs > 0].min())
+    return network

@@ -102,4 +102,6 @@ def shear_building(
     if len(shares) != len(supports):
         cause = f"there are {len(shares)} shares for {len(supports)} supports"
         raise InputError(cause, "Give one share for each support.", argument="shares")
-    return Building(site, supports, ShearBuilding(masses, stiffnesses, shares, modes, SPARE_MODES), damping)
+    building = Building(site, supports, ShearBuilding(masses, stiffnesses, shares, modes, SPARE_MODES), damping)
+    building.stiffness_ratio = float(stiffnesses.max() / stiffnesses.min())
+    return building

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
@@ -27,6 +28,7 @@ class Profile:
 
 class Structure(ModalForm):
     noun: ClassVar[str]
+    stiffness_ratio = math.inf  # of its stiffest part to its softest, where that is known
     longest_plausible_period: ClassVar[float] = 60.0  # s. The longest bridges and cables sway at half of this.
     # Each response that it has is listed with the arguments that say where. The first is the usual one.
     responses: ClassVar[Mapping[str, tuple[str, ...]]] = {}

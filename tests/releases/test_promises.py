@@ -12,7 +12,7 @@ import pytest
 import mrsdsl as package
 from mrsdsl import releases
 from mrsdsl.catalogue import BUILTINS
-from mrsdsl.graph.evaluation import checked_graph
+from mrsdsl.graph.evaluation import Run
 from mrsdsl.graph.library import functions, paths
 from mrsdsl.graph.program import load_source
 from mrsdsl.report.document import Sheet, Text
@@ -55,7 +55,7 @@ def test_an_example_of_a_release_keeps_its_keys_and_tables_and_moves_only_by_a_c
         for name, old, new in records
         if {key: new[key] for key in old} != {key: kept(value) for key, value in old.items()}
     ]
-    found = explained(moved, example.parts[-3], checked_graph(load_source(example)))
+    found = explained(moved, example.parts[-3], Run(load_source(example), {})) if moved else []
     assert [each.sentence for each in found if not each.corrections] == []
     assert bool(moved) == (name_of(example) in CORRECTED)
 

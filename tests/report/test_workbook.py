@@ -119,7 +119,7 @@ def test_every_formula_recalculates_to_its_stored_result(bridge, edited):
             want = pytest.approx(want, rel=1e-9, abs=1e-12)  # both work in doubles, but may sum in another order
         assert edited["none"][sheet][address].value == want, (sheet, address)
     assert named(edited["none"], "workbook_status").value == "CURRENT"
-    assert named(edited["none"], "workbook_verdict").value == "PASS: all 2 checks hold"
+    assert named(edited["none"], "workbook_verdict").value == "PASS, with 2 warnings: all 2 checks hold"
 
 
 @needs_libreoffice
@@ -134,7 +134,7 @@ def test_a_live_edit_gives_what_a_new_run_gives(edited, tmp_path):
 @pytest.mark.parametrize(("key", "verdict"), [("failing", "FAIL"), ("error", "UNDEFINED"), ("text", "UNDEFINED")])
 def test_a_failure_or_an_error_reaches_the_overall_verdict(edited, key, verdict):
     assert verdicts(edited[key]) == [verdict] * 2
-    assert named(edited[key], "workbook_verdict").value == "FAIL: 2 of 2 checks not met"
+    assert named(edited[key], "workbook_verdict").value == "FAIL: 2 of 2 checks not met, with 2 warnings"
 
 
 @needs_libreoffice

@@ -10,7 +10,11 @@ from mrsdsl import releases
 from mrsdsl.errors import InputError
 from mrsdsl.formula import operations
 from mrsdsl.graph import library
+from mrsdsl.graph.evaluation import Run
+from mrsdsl.graph.program import text_source
 from mrsdsl.review import verify
+from mrsdsl.review.corrected import explained
+from mrsdsl.review.findings import Difference
 
 SHEET = 'include "en1998_1"\nx = 9\nroot = sqrt(x)\ntwice = 2 * x\ncheck "Small": root < 4\n'
 
@@ -92,3 +96,16 @@ def test_the_page_lists_each_correction_under_its_release(mrsdsl, later_release)
     later_release(SHEET, builtins=["sqrt"])
     out = mrsdsl("help", "corrections").out
     assert "## Corrected in 9.0.0\n\n### It was too low\n\n- **Built-ins:** `sqrt`." in out
+
+
+@pytest.mark.parametrize(("stiffness", "is_named"), [("2e3", False), ("1e14", True)])
+def test_the_correction_of_stiff_links_is_named_only_where_one_is_stiff(stiffness, is_named):
+    text = f"""support A at 0 m
+links =
+  | name | from | to   | stiffness [kN/m] |
+  | a    | A    | deck | 1000             |
+  | b    | deck | kit  | {stiffness}      |
+plant = lumped({{deck: 20 t, kit: 5 t}}, links, damping = 5 %)
+"""
+    [found] = explained([Difference("result", "", name="plant")], "0.1.0", Run(text_source(text, Path()), {}))
+    assert any("very stiff" in each.title for each in found.corrections) == is_named
