@@ -137,5 +137,5 @@ def _text(cell: Any) -> Cell:
             return f"{100 * value:.15g}%", True
         # Three decimals would look like a group of thousands.
         text = repr(value)
-        return text + "0" * bool(re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text)), True
+        return f"{text}0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text, True
     return "" if value is None else " ".join(plain_text(str(value)).split()), False

@@ -30,7 +30,7 @@ def _headings(outcomes: Sequence[Outcome]) -> list[str]:
 def _as_text(value: Any) -> str:
     """A spreadsheet would take some texts for formulas."""
     if isinstance(value, str):
-        return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + value
+        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
     return _UNDEFINED if value is None else str(value).lower() if isinstance(value, bool) else repr(value)
 
 
@@ -38,7 +38,8 @@ def to_csv(outcomes: Sequence[Outcome], show: Sequence[str]) -> str:
     """A point that fails has empty results, and its cause in a last column, which is there only then."""
     names = _headings(outcomes)
     names += [name for name in show if name not in {each.partition("[")[0] for each in names}]
-    marks = ["error" + "_" * ("error" in names)] * any(outcome.error for outcome in outcomes)
+    mark = "error_" if "error" in names else "error"
+    marks = [mark] if any(outcome.error for outcome in outcomes) else []
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(names + marks)

@@ -93,7 +93,7 @@ class Explanation:
                 slot = slot_of(row)
                 value = f": {row.value.kind}" if isinstance(row.value, Thing) else f" = {shown(row.value)}"
                 is_typed = isinstance(slot, Input)
-                head = _heading(row.name + value, row.description, "(input)" * is_typed, cites=row.reference)
+                head = _heading(row.name + value, row.description, "(input)" if is_typed else "", cites=row.reference)
                 is_worked = isinstance(slot, Step) and not slot.ndim and slot.formula.nodes > 1
                 numbers = f"= {shortened(printing.with_numbers(slot))}" if is_worked and isinstance(slot, Step) else ""
                 return [head, "" if is_typed else f"= {shortened(row.formula)}", numbers]
@@ -121,7 +121,7 @@ class Explanation:
             ]
             is_copy = isinstance(shown_item, Step) and shown_item.formula.nodes == 1  # its formula names the one
             if elsewhere and not is_copy:
-                below.append(f"also {', '.join(elsewhere[:12])}{', …' * (len(elsewhere) > 12)}")
+                below.append(f"also {', '.join(elsewhere[:12])}{', …' if len(elsewhere) > 12 else ''}")
             below = ["…"] if level == depth and below else below
             head, *more = filter(None, self._lines(shown_item))
             yield from (first + head, *(rest + ("│ " if below else "  ") + line for line in more))

@@ -61,7 +61,8 @@ class GroundCorrelations:
                     f"Correlation of support i's {noun} with support j's {other_noun}",
                 )
                 equation = "the integral of their cross-spectral density, normalised"
-            matrix, cites = self._covariances.ground_correlation(first, second), CITES * (first == DISPLACEMENT)
+            matrix = self._covariances.ground_correlation(first, second)
+            cites = CITES if first == DISPLACEMENT else ""
             self.between_made[first, second] = Solved(
                 symbol, matrix, meaning=meaning, equation=equation, cites=cites, axes="ij"
             )

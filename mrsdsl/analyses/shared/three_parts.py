@@ -146,7 +146,7 @@ class Component(ABC):
                 formula = _zero_if_cancelled(formula, terms)
                 return steps.partial(symbol, formula, _CROSS_TERMS[symbol], response.unit**2)
             has_none = symbol == "zs" and supports is None
-            return steps.partial(symbol, formula, _PARTS[symbol] + ": the response has none" * has_none)
+            return steps.partial(symbol, formula, _PARTS[symbol] + (": the response has none" if has_none else ""))
 
         return total.assemble(total.Modes(modal, self.coordinates, self.correlation), supports, named, rates)
 

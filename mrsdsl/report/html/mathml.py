@@ -76,7 +76,7 @@ class MathMl(Notation):
 
     def listed(self, parts: Sequence[Printed], count: int) -> Printed:
         return Printed(
-            _fenced(_sign(",").join([part.text for part in parts] + [_sign("…")] * (count > len(parts))), "[]")
+            _fenced(_sign(",").join([part.text for part in parts] + ([_sign("…")] if count > len(parts) else [])), "[]")
         )
 
     def summed(self, letters: str, factors: Sequence[Printed]) -> Printed:

@@ -76,7 +76,7 @@ class _Page:
             case Text():
                 yield f'<p class="{block.tone}">{escape(block.text)}</p>'
             case Outcome():
-                yield f'<p class="banner{" failed" * block.as_run.startswith("FAIL")}">{block.as_run}</p>'
+                yield f'<p class="banner{" failed" if block.as_run.startswith("FAIL") else ""}">{block.as_run}</p>'
             case Plot() if block.curves:
                 self._charts += 1
                 yield f"<figure><figcaption>{escape(block.title)}</figcaption>{to_svg(block, self._charts)}</figure>"
@@ -90,7 +90,7 @@ class _Page:
         first, *others = filled
         for start in range(0, max(len(others), 1), _MOST_COLUMNS):
             yield from self._table(
-                grid, [first, *others[start : start + _MOST_COLUMNS]], kind or "wide" * bool(grid.stretch)
+                grid, [first, *others[start : start + _MOST_COLUMNS]], kind or ("wide" if grid.stretch else "")
             )
         for note in grid.notes:
             yield from self._block(note)
@@ -102,7 +102,7 @@ class _Page:
         if grid.headings:
             numeric = [any(isinstance(entry, Element | float) for entry in grid.column(at)) for at in columns]
             cells = (
-                f'<th class="{"number" * right}">{escape(grid.headings[at])}</th>'
+                f'<th class="{"number" if right else ""}">{escape(grid.headings[at])}</th>'
                 for at, right in zip(columns, numeric, strict=True)
             )
             yield f"<thead><tr>{''.join(cells)}</tr></thead>"
@@ -116,17 +116,18 @@ class _Page:
     def _cell(self, entry: Entry, grid: Grid) -> str:
         match entry:
             case Element(slot, at):
-                text, look = escape(self._value(slot, at)), "number" * (not slot.is_text)
+                text, look = escape(self._value(slot, at)), "" if slot.is_text else "number"
                 if self._homes.get(entry) is not grid:
                     return f'<td class="{look}">{self._link(slot, text, at)}</td>'
                 look += " input" if isinstance(slot, Input) else "" if isinstance(slot, Step) else " solved"
                 is_target = (not at or entry in self._linked) and entry not in self._anchored
                 self._anchored.add(entry)
-                return f'<td class="{look}"' + f' id="{self._anchor(entry)}"' * is_target + f">{text}</td>"
+                return f'<td class="{look}"' + (f' id="{self._anchor(entry)}"' if is_target else "") + f">{text}</td>"
             case Text():
                 return f'<td class="{entry.tone}">{self._text(entry)}</td>'
             case Verdict():
-                return f'<td class="verdict{" failed" * (entry.as_run in ("FAIL", "UNDEFINED"))}">{entry.as_run}</td>'
+                look = "verdict failed" if entry.as_run in ("FAIL", "UNDEFINED") else "verdict"
+                return f'<td class="{look}">{entry.as_run}</td>'
             case float():
                 return f'<td class="number">{printing.number(entry)}</td>'
         return "<td></td>"

@@ -36,7 +36,7 @@ def to_svg(plot: Plot, number: int) -> str:
         axes, lines = figure.add_subplot(), {}
         for curve, look in zip(plot.curves, plot.looks(), strict=True):
             style = "" if curve.style == "points" else "--" if curve.style == "dashed" else "-"
-            marker = _MARKERS[look % len(_MARKERS)] * ("points" in curve.style)
+            marker = _MARKERS[look % len(_MARKERS)] if "points" in curve.style else ""
             [line] = axes.plot(
                 _values(curve.x), _values(curve.y), style + marker, color=COLOURS[look % len(COLOURS)], lw=1.2, ms=4
             )

@@ -40,7 +40,11 @@ class BoundsDescription(Description[BoundsAnalysis, BoundsResult]):
         if len(self.analysis.excitations) > 1:
             text += f" The components at one support {'may be' if self.analysis.linked else 'are not'} correlated."
         has_complex_modes = any(self.analysis.expansions.made)
-        texts = [text, *[COMPLEX_MODES] * has_complex_modes, *[MISSING_MASS] * self.analysis.missing_mass]
+        texts = [
+            text,
+            *([COMPLEX_MODES] if has_complex_modes else []),
+            *([MISSING_MASS] if self.analysis.missing_mass else []),
+        ]
         return [*map(Paragraph, texts), Table("Weights", [Column("Part", _PARTS), column(self.analysis.weights)])]
 
     def preparation(self) -> list[Block]:

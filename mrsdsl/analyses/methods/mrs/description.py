@@ -47,7 +47,7 @@ class ModifiedDescription(Description[ModifiedAnalysis, ModifiedResult]):
                 "The method gives the dynamic part of a response alone, without the pseudo-static part that the "
                 "supports' differing displacements cause. It assumes stationary response."
             ),
-            *[Paragraph(MISSING_MASS + AT_ZERO_PERIOD)] * self.analysis.missing_mass,
+            *([Paragraph(MISSING_MASS + AT_ZERO_PERIOD)] if self.analysis.missing_mass else []),
         ]
 
     def preparation(self) -> list[Block]:

@@ -28,7 +28,9 @@ class RandomComponent(Component):
     @cached_property
     def deviations(self) -> dict[int, Solved]:
         """The standard deviations of the ground's motions, by order. Those that are infinite are left out."""
-        orders = [DISPLACEMENT, VELOCITY] * self.has_ground + [ACCELERATION] * self.expansion.missing_mass
+        orders = [DISPLACEMENT, VELOCITY] if self.has_ground else []
+        if self.expansion.missing_mass:
+            orders.append(ACCELERATION)
         return {
             order: Solved(
                 f"σ{MOTIONS[order][0]}",

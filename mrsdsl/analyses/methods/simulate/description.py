@@ -99,7 +99,7 @@ def _prediction_workings(each: ClassicalPrediction | CoupledPrediction) -> list[
         blocks = [Table(title, by_mode), *moved, *_spectrum_chart(each)]
     else:
         by_mode = [Column("Mode", [str(k + 1) for k in each.vibrating]), *spectra]
-        blocks = [complex_modes_table(each), *[Table(title, by_mode)] * bool(len(each.vibrating))]
+        blocks = [complex_modes_table(each), *([Table(title, by_mode)] if len(each.vibrating) else [])]
         blocks += [coordinates_table(each, "Coordinates of the complex modes"), *moved]
     return [*further_terms([each], peaks=True), *blocks, *correlation_workings(each), *rate_workings([each])]
 
