@@ -67,7 +67,7 @@ def run(
         for path in filter(None, (report, junit)):
             refuse_overwriting(path, reads)
         _deliver(calculation, report, junit, as_json=as_json, strict=strict)
-        return calculation.passed and not (strict and calculation.unanswered)
+        return calculation.succeeds(strict=strict)
 
     if watch:
         _watch(once)

@@ -135,6 +135,10 @@ class Calculation:
     def passed(self) -> bool:
         return not self.disagreements and all(check.passed for check in self.checks)
 
+    def succeeds(self, *, strict: bool) -> bool:
+        """Tells whether a run exits 0. A strict one must also leave no warning unanswered."""
+        return self.passed and not (strict and self.unanswered)
+
     def workings(self, analysis: Analysis) -> list[Block]:
         return self._reported.workings[analysis]
 

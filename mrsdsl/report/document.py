@@ -190,6 +190,9 @@ class Document:
     names: Mapping[str, Slot]  # the user's cells
     is_report: bool = True  # of a calculation, with a status; or else a sweep's table
 
+    def grids(self) -> list[Grid]:
+        return [block for sheet in self.sheets for block in sheet.blocks if isinstance(block, Grid)]
+
 
 def with_warnings(count: int) -> str:
     """Returns the words that follow a verdict."""

@@ -61,7 +61,7 @@ def results(calculation: Calculation, *, strict: bool = False) -> dict[str, Any]
         if plain := plain_value(cell.value):
             cells[name] = {"value": plain[0], "unit": plain[1], "description": cell.description}
     return {
-        "passed": calculation.passed and not (strict and calculation.unanswered),
+        "passed": calculation.succeeds(strict=strict),
         "cells": cells,
         "checks": [_check(check) for check in calculation.checks],
         "warnings": [

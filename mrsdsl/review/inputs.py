@@ -20,7 +20,7 @@ from mrsdsl.review.findings import Findings, held
 from mrsdsl.review.format_1 import snapshot_of
 from mrsdsl.review.snapshot import Figure, Snapshot
 from mrsdsl.review.verify import Verification
-from mrsdsl.review.workbook.returned import Returned
+from mrsdsl.review.workbook.returned import Returned, text_of
 from mrsdsl.review.workbook.sheets import address
 from mrsdsl.state.edits import Edit, Scalar
 
@@ -113,7 +113,7 @@ def _as_input(name: str, theirs: Figure, ours: Figure, slot: Input) -> Scalar:
         cause = f"the unit beside {where}, the input {name}, was changed, which the workbook's formulas ignore"
         raise InputError(cause, f"Put back {ours.unit or 'no unit'}, and type the value in that.")
     if slot.is_text and isinstance(value, str | float):
-        return value if isinstance(value, str) else f"{value:.15g}"
+        return text_of(value)
     if slot.is_truth and value in (0, 1):
         return bool(value)
     if isinstance(value, float) and not slot.is_truth and math.isfinite(value * slot.unit.factor):

@@ -10,7 +10,7 @@ import numpy as np
 from mrsdsl.engine.arrays import Floats
 from mrsdsl.formula.elements import resolve
 from mrsdsl.formula.terms import Step, slots_in
-from mrsdsl.report.document import Document, Element, Factor, Grid
+from mrsdsl.report.document import Document, Element, Factor
 from mrsdsl.review.findings import Difference, held
 from mrsdsl.review.round_off import ROOT_OF_ROUND_OFF, SAVED, SOLVED, RoundOff
 from mrsdsl.review.workbook.recalculation import Recalculation
@@ -26,8 +26,7 @@ class _Pool:
     """Holds every input and solved value of a run, in the unit that it is shown in."""
 
     def __init__(self, document: Document, round_off: RoundOff) -> None:
-        grids = [block for sheet in document.sheets for block in sheet.blocks if isinstance(block, Grid)]
-        entries = [entry for grid in grids for index in range(grid.width) for entry in grid.column(index)]
+        entries = [entry for grid in document.grids() for index in range(grid.width) for entry in grid.column(index)]
         slots = {entry.slot for entry in entries if isinstance(entry, Element)}
         plain = np.array(
             [e.unit.factor if isinstance(e, Factor) else e for e in entries if isinstance(e, Factor | float)]
@@ -48,9 +47,9 @@ class _Pool:
 
 def constants(
     book: Returned, sheets: Recalculation, document: Document, round_off: RoundOff
-) -> tuple[int, list[Difference], list[Place]]:
-    """Returns how many numbers were compared, those that the run does not have, and the remarks passed over."""
-    pool, count, strays, remarks = _Pool(document, round_off), 0, [], []
+) -> tuple[int, list[Difference]]:
+    """Returns how many numbers were compared, and those that the run does not have. A reviewer's own are left out."""
+    pool, count, strays = _Pool(document, round_off), 0, []
     has_chart_data = all(area.sheet != _CHART_DATA for area in book.names.values())
     for place, value in sheets.values.items():
         is_constant = place not in book.formulas or (place in sheets.parsed and not sheets.parsed[place][1])
@@ -58,17 +57,16 @@ def constants(
             continue
         if place in book.formulas and _is_named(book, place):
             continue  # a cell such as x = 2 * pi, which was compared by its name
+        if book.is_remark(place):
+            continue
         count += 1
         if pool.has(value, SOLVED * abs(value)) or pool.has(value, _round_off_beside(sheets.values, place)):
             continue
         if place in book.formulas and _is_step(document, value, round_off):
             continue
-        if book.is_remark(place):
-            remarks += [] if book.is_for_signing(place) else [place]
-        else:
-            sentence = f"Number {address(place)} holds {held(value)}, which is no input or solved value of the source"
-            strays.append(Difference("solved value", f"{sentence}. {_OWN_SUMS}", place, "a number"))
-    return count - len(remarks), strays, remarks
+        sentence = f"Number {address(place)} holds {held(value)}, which is no input or solved value of the source"
+        strays.append(Difference("solved value", f"{sentence}. {_OWN_SUMS}", place, "a number"))
+    return count, strays
 
 
 def _is_named(book: Returned, place: Place) -> bool:
@@ -77,10 +75,9 @@ def _is_named(book: Returned, place: Place) -> bool:
 
 def _is_step(document: Document, value: float, round_off: RoundOff) -> bool:
     """Tells whether a formula that uses no cell gives what such a formula of the run gives."""
-    grids = (block for sheet in document.sheets for block in sheet.blocks if isinstance(block, Grid))
     return any(
         isinstance(slot, Step) and not slot.is_text and round_off.agrees(value, slot, at) and _uses_no_slot(slot, at)
-        for grid in grids
+        for grid in document.grids()
         for slot, at in grid.elements()
     )
 

@@ -93,7 +93,7 @@ class Verification:
         outcomes = list(by_name.outcomes(found, self.expected, round_off))
         is_edited = bool(self.findings.differences)
         self._add(outcomes if is_edited else self._with_corrections(outcomes, found, folders))
-        count, strays, remarks = unnamed.constants(book, sheets, self.document, round_off)
+        count, strays = unnamed.constants(book, sheets, self.document, round_off)
         self._add(strays if is_edited or outcomes else explained(strays, book.release, self.run))
         self._add(by_name.repeated_inputs(found, self.expected, round_off))
         self._add(unnamed.formulas(book, sheets))
@@ -103,7 +103,7 @@ class Verification:
         self._add(unnamed.charts(book, values))
         self._add(visibility.rounded(book, found, self.expected))
         self.findings.compared = count + len(sheets.parsed)
-        return {*remarks, *(place for place in {**book.values, **book.formulas} if book.is_remark(place))}
+        return {place for place in {**book.values, **book.formulas} if book.is_remark(place)}
 
     def _with_corrections(
         self, outcomes: list[Difference], found: Snapshot, folders: Sequence[Path]
